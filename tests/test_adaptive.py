@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
+from tests.helpers import summary_text, walk
 
 
 def score_function(errors, symmetric):

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from helpers import walk
 from numpy.testing import assert_allclose
 from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp
 from statsmodels.tsa.stattools import adfuller
 
 import urtests as ur
+from tests.helpers import walk
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 TRENDS = ["n", "c", "ct", "ctt"]

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import every_model, fit, summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
+from tests.helpers import every_model, fit, summary_text, walk
 from urtests.kernels.adf import ADFProcedure
 from urtests.kernels.terms import standard_terms
 from urtests.nulls.resampling import fit_sieve

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import summary_text, walk
 
 import urtests as ur
+from tests.helpers import summary_text, walk
 
 MONTHS = pd.date_range("1959-01-01", periods=150, freq="MS")
 QUARTERS = pd.period_range("1970Q1", periods=150, freq="Q")

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import MODELS
 from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import urtests as ur
+from tests.helpers import MODELS
 
 TRIAL = {
     (1, "known"): [0.117, 0.234],

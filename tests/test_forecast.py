@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fit, quarterly, walk
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
+from tests.helpers import fit, quarterly, walk
 
 
 @pytest.fixture

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import every_model, fit, quarterly, summary_text, walk
 from numpy.testing import assert_allclose
 
 import urtests as ur
+from tests.helpers import every_model, fit, quarterly, summary_text, walk
 
 TIME = np.arange(120)
 

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import every_model, quarterly, real_data, summary_text, walk
 
 import urtests as ur
+from tests.helpers import every_model, quarterly, real_data, summary_text, walk
 
 WHOLE = np.round(10 * walk())
 TIME = np.arange(150)

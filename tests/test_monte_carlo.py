@@ -9,11 +9,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import fit, quarterly
 from joblib import Parallel, delayed
 from scipy import stats
 
 import urtests as ur
+from tests.helpers import fit, quarterly
 from urtests.nulls.lookup import batch_pvalues
 from urtests.studies.simulation import simulate_pvalues
 from urtests.workflows.batch import configure

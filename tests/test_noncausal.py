@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from helpers import fit, quarterly, real_data, summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 from statsmodels.tools.numdiff import approx_fprime
 
 import urtests as ur
+from tests.helpers import fit, quarterly, real_data, summary_text, walk
 from urtests.kernels import polynomials
 from urtests.kernels.noncausal_likelihood import build_series
 from urtests.kernels.noncausal_peaks import climb

@@ -5,9 +5,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from helpers import ROOT, every_model, fit, walk
 
 import urtests as ur
+from tests.helpers import ROOT, every_model, fit, walk
 
 LAYERS = ["errors", "kernels", "nulls", "inputs", "reporting", "models", "workflows", "studies"]
 

@@ -4,9 +4,9 @@ import joblib
 import numpy as np
 import pytest
 from dask.distributed import Client, LocalCluster
-from helpers import walk
 
 import urtests as ur
+from tests.helpers import walk
 from urtests.nulls.parallel import run_tasks
 
 

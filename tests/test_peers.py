@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from arch import unitroot
-from helpers import ROOT, summary_text, walk
 from numpy.testing import assert_allclose
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 from statsmodels.tsa.stattools import kpss
 
 import urtests as ur
+from tests.helpers import ROOT, summary_text, walk
 
 SERIES = pd.read_csv(ROOT / "tests/reference/series.csv")
 FROM_R = pd.read_csv(ROOT / "tests/reference/statistics.csv")

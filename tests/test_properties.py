@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import every_model, fit, quarterly, walk
 from numpy.testing import assert_allclose
 from statsmodels.base.model import LikelihoodModel, LikelihoodModelResults
 from statsmodels.tools.numdiff import approx_fprime
 
 import urtests as ur
+from tests.helpers import every_model, fit, quarterly, walk
 from urtests.kernels.terms import standard_terms
 
 

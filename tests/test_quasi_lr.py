@@ -3,13 +3,13 @@ from itertools import product
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from helpers import summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import optimize, signal
 from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 from statsmodels.tsa.tsatools import lagmat
 
 import urtests as ur
+from tests.helpers import summary_text, walk
 
 TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
 

@@ -6,13 +6,13 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from helpers import every_model, fit, quarterly, summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.iolib.summary2 import summary_col
 from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 
 import urtests as ur
+from tests.helpers import every_model, fit, quarterly, summary_text, walk
 
 AWKWARD = r"S&P_500 <b> 5% $x$ #1 {a}^~\ [b]"
 

@@ -3,12 +3,12 @@ import warnings
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from helpers import summary_text, walk
 from numpy.testing import assert_allclose
 from scipy import optimize
 from statsmodels.tsa.tsatools import lagmat
 
 import urtests as ur
+from tests.helpers import summary_text, walk
 from urtests.kernels import sieve_el
 
 

@@ -7,11 +7,11 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import ROOT, every_model, fit, quarterly, walk
 from numpy.testing import assert_allclose
-from test_dates import IRREGULAR, PLAIN, REGULAR, cases
 
 import urtests as ur
+from tests.helpers import ROOT, every_model, fit, quarterly, walk
+from tests.test_dates import IRREGULAR, PLAIN, REGULAR, cases
 from urtests.models import storage
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from helpers import fit, walk
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.stattools import acf, acovf
 
 import urtests as ur
+from tests.helpers import fit, walk
 from urtests.workflows.batch import BatchTest
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import MODELS, every_model, fit, quarterly, real_data, walk
 from numpy.testing import assert_allclose
 from statsmodels.stats.multitest import multipletests
 
 import urtests as ur
+from tests.helpers import MODELS, every_model, fit, quarterly, real_data, walk
 
 
 @pytest.fixture

@@ -1,0 +1,64 @@
+"""A program written against a release keeps working, and gets the same numbers."""
+
+import json
+
+import pytest
+from numpy.testing import assert_allclose
+
+from . import record
+
+RELEASES = {path.stem: json.loads(path.read_text()) for path in record.FOLDER.glob("*.json")}
+VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
+
+
+def recorded(part):
+    return [
+        pytest.param(*entry, id=f"{commit}-{entry[0] if part == 'interface' else k}")
+        for commit, release in RELEASES.items()
+        for k, entry in enumerate(release[part])
+    ]
+
+
+@pytest.fixture(scope="module")
+def objects():
+    return record.public_objects()
+
+
+def assert_accepts_the_same_calls(then, now):
+    def positional(parameters):
+        return [p for p in parameters if p[1] == "POSITIONAL_OR_KEYWORD"]
+
+    assert positional(now)[: len(positional(then))] == positional(then)
+    defaults = {name: default for name, kind, default in now if kind not in VARIADIC}
+    for name, kind, default in then:
+        if kind in VARIADIC:
+            assert kind in [p[1] for p in now]
+        else:
+            assert defaults.pop(name) == default
+    assert None not in defaults.values(), "a new parameter needs a default"
+
+
+@pytest.mark.parametrize(("name", "then"), recorded("interface"))
+def test_names_and_signatures(objects, name, then):
+    now = record.interface(objects[name])
+    assert now.get("bases") == then.get("bases")
+    assert set(then.get("columns", ())) <= set(now.get("columns", ()))
+    if "call" in then:
+        assert_accepts_the_same_calls(then["call"], now["call"])
+    for member, parameters in then.get("members", {}).items():
+        assert member in now["members"]
+        if parameters is not None:
+            assert_accepts_the_same_calls(parameters, now["members"][member])
+
+
+@pytest.mark.parametrize(("case", "then"), recorded("numbers"))
+def test_numbers(case, then):
+    now = record.numbers(record.fit_case(case))
+    assert (now["lags"], now["nobs"]) == (then["lags"], then["nobs"])
+    assert list(now["params"]) == list(then["params"])
+    assert list(now["tests"])[: len(then["tests"])] == list(then["tests"])
+    for name, row in then["tests"].items():
+        assert_allclose(now["tests"][name], row, rtol=1e-6, atol=1e-10, err_msg=name)
+    assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
+    assert_allclose(now["bse"], then["bse"], rtol=1e-5)
+    assert_allclose(now["llf"], then["llf"], rtol=1e-9)
