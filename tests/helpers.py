@@ -11,10 +11,9 @@ import pytest
 import urtests as ur
 
 ROOT = Path(__file__).parent.parent
-MODELS = [
-    ur.ADF, ur.SieveEL, ur.QuasiLR, ur.NoncausalAR, ur.Adaptive, ur.DFGLS, ur.PointOptimal,
-    ur.NgPerron, ur.PhillipsPerron, ur.LucasM, ur.KPSS, ur.Union,
-]  # fmt: skip
+MODELS = [model for name in ur.__all__ if hasattr(model := getattr(ur, name), "from_formula")]
+
+AWKWARD = r"S&P_500 <b> 5% $x$ #1 {a}^~\ [b]"
 
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)
 
@@ -33,11 +32,15 @@ def quarterly(values, name="gdp"):
     return pd.Series(values, pd.period_range("1970Q1", periods=len(values), freq="Q"), name=name)
 
 
+def bootstraps(model):
+    return model.blueprint.configure().needs_bootstrap
+
+
 def fit(model):
-    """Fit any model, with a seed for Union and without doubts about noncausal identification."""
+    """Fit any model, with a seed if it bootstraps, and without doubts about identification."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ur.IdentificationWarning)
-        return model.fit(reps=49, rng=0) if isinstance(model, ur.Union) else model.fit()
+        return model.fit(reps=49, rng=0) if bootstraps(type(model)) else model.fit()
 
 
 def summary_text(res):

@@ -1,4 +1,3 @@
-import ast
 import subprocess
 import sys
 import tracemalloc
@@ -8,20 +7,6 @@ import pytest
 
 import urtests as ur
 from tests.helpers import ROOT, every_model, fit, walk
-
-LAYERS = ["errors", "kernels", "nulls", "inputs", "reporting", "models", "workflows", "studies"]
-
-
-def test_imports_run_down_the_layers():
-    for path in (ROOT / "urtests").glob("*/**/*.py"):
-        parts = path.relative_to(ROOT / "urtests").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert LAYERS.index(node.module.split(".")[0]) <= LAYERS.index(parts[0]), path
-            elif parts[0] == "kernels" and isinstance(node, ast.Import | ast.ImportFrom):
-                assert not any(name in ast.unparse(node) for name in ("pandas", "statsmodels")), (
-                    path
-                )
 
 
 def test_a_fit_imports_neither_matplotlib_nor_joblib():

@@ -3,6 +3,7 @@
 The names listed in ``__all__`` are the public interface. The subpackages are internal.
 """
 
+from .base.results import UnitRootResults, load
 from .errors import (
     ConvergenceWarning,
     DataError,
@@ -14,18 +15,17 @@ from .errors import (
     UnitRootError,
     UnitRootWarning,
 )
-from .kernels.densities import Density
-from .models.adaptive import Adaptive
-from .models.adf import ADF
-from .models.gls import DFGLS, NgPerron, PointOptimal
-from .models.kpss import KPSS
-from .models.lucas import LucasM
-from .models.noncausal import NoncausalAR
-from .models.phillips_perron import PhillipsPerron
-from .models.quasi_lr import QuasiLR
-from .models.results import UnitRootResults, load
-from .models.sieve_el import SieveEL
-from .models.union import Union
+from .models.adaptive.model import Adaptive
+from .models.adf.model import ADF
+from .models.gls.model import DFGLS, NgPerron, PointOptimal
+from .models.kpss.model import KPSS
+from .models.lucas.model import LucasM
+from .models.noncausal.densities import Density
+from .models.noncausal.model import NoncausalAR
+from .models.phillips_perron.model import PhillipsPerron
+from .models.quasi_lr.model import QuasiLR
+from .models.sieve_el.model import SieveEL
+from .models.union.model import Union
 from .studies.envelopes import power_envelope
 from .studies.fitted_power import power_like
 from .studies.information import fisher_information
@@ -36,7 +36,7 @@ from .workflows.comparison import compare
 from .workflows.integration import integration_order
 from .workflows.screening import screen
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ADF",

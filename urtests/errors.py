@@ -2,6 +2,9 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 class UnitRootError(ValueError):
@@ -18,6 +21,10 @@ class InsufficientDataError(DataError):
 
 class SpecificationError(UnitRootError):
     """An option, formula or restriction is unknown or outside the test's theory."""
+
+
+class KeywordError(SpecificationError, TypeError):
+    """An unknown keyword, for which Python itself would raise a TypeError."""
 
 
 class EstimationError(UnitRootError):
@@ -40,8 +47,26 @@ class IdentificationWarning(UnitRootWarning):
     """The data hardly tell lags from leads in a noncausal model."""
 
 
+_held: ContextVar[tuple[type[UnitRootWarning], list[str]] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def hold_warnings(category: type[UnitRootWarning]) -> Iterator[list[str]]:
+    """Collect our warnings of one kind. Unlike the warnings filters, this spares other threads."""
+    messages: list[str] = []
+    token = _held.set((category, messages))
+    try:
+        yield messages
+    finally:
+        _held.reset(token)
+
+
 def warn(message: str, category: type[UnitRootWarning]) -> None:
     """Warn at the first line outside this package, which is the one the user can act on."""
+    held = _held.get()
+    if held is not None and issubclass(category, held[0]):
+        held[1].append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("urtests."):
         frame, level = frame.f_back, level + 1

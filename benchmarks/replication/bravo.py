@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 import urtests as ur
-from urtests.nulls.lookup import tabulated_curves
+from urtests.base.registry import default_procedure
 
 from ..pages import markdown, write_block
 from .cells import FOLDER, Tally, rate_error, simulate
@@ -21,9 +21,7 @@ def process(table, kind, root, theta):
 
 
 def limit(level):
-    return tabulated_curves(ur.SieveEL._configure(), "n", np.inf, 0, 0, 1.0)[1].critical_value(
-        level
-    )
+    return default_procedure(ur.SieveEL).tabulated_curves("n", np.inf)[1].critical_value(level)
 
 
 def corrected_power(null, local, level):
@@ -48,9 +46,7 @@ def variations():
     found, rows = simulate(cells, REPS), [["Printed", ".080", ".217", ".404"]]
     for name, (_, options) in tries.items():
         w = {setting: found[(name, *setting)][1, :, 1] for setting in settings}
-        curve = tabulated_curves(
-            ur.SieveEL._configure(), options.get("trend", "n"), np.inf, 0, 0, 1.0
-        )[1]
+        curve = default_procedure(ur.SieveEL).tabulated_curves(options.get("trend", "n"), np.inf)[1]
         rates = [np.mean(w[1, -0.8] > curve.critical_value(0.05))]
         rates += [np.mean(w[root, 0.0] > np.nanquantile(w[1, 0.0], 0.95)) for root in (0.95, 0.9)]
         rows.append([name, *(f"{rate:.3f}"[1:] for rate in rates)])

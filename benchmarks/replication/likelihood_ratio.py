@@ -7,9 +7,8 @@ from scipy import signal
 
 import urtests as ur
 from urtests.kernels.lags import LagRule
-from urtests.kernels.quasi_lr import QuasiLRProcedure, error_weights, fit_lr
 from urtests.kernels.terms import standard_terms, standardise
-from urtests.nulls.lookup import tabulated_curves
+from urtests.models.quasi_lr.statistic import QuasiLRProcedure, error_weights, fit_lr
 
 from ..pages import STUDY, markdown, write_block
 from .cells import FOLDER, Tally, rate_error
@@ -49,7 +48,7 @@ def quantile_table():
     rows = []
     for (trend, nobs), printed in TABLE_1.items():
         if np.isinf(nobs):
-            curve = tabulated_curves(QuasiLRProcedure(LagRule()), trend, nobs, 0, 0, 1.0)[0]
+            curve = QuasiLRProcedure(LagRule(fixed=0)).tabulated_curves(trend, nobs)[0]
             cells = [
                 f"{q:.2f} / {p:.2f}"
                 for q, p in zip(curve.quantile(PROBABILITIES), printed, strict=True)
@@ -72,15 +71,17 @@ def rejection_rates(trend, factors, nobs, root):
     polynomial = np.poly([root, *map(float, factors.split())])
     y = signal.lfilter([1], polynomial, np.random.default_rng(0).normal(size=(REPS, nobs)))
     terms, critical = standard_terms(trend, nobs), TABLE_1[trend, np.inf][3]
-    on_ols = ur.QuasiLR._configure().run(y, terms)
-    on_gls = ur.QuasiLR._configure(lag_detrend="gls").run(y, terms)
+    on_ols = ur.QuasiLR.blueprint.configure().run(y, terms)
+    on_gls = ur.QuasiLR.blueprint.configure(lag_detrend="gls").run(y, terms)
     plugin, dfgls = np.empty((2, REPS))
     for lags in np.unique(on_gls.lags).tolist():
         rows = on_gls.lags == lags
         plugin[rows] = (
-            ur.QuasiLR._configure(lags=lags, method="plugin").run(y[rows], terms).statistics[:, 0]
+            ur.QuasiLR.blueprint.configure(lags=lags, method="plugin")
+            .run(y[rows], terms)
+            .statistics[:, 0]
         )
-        dfgls[rows] = ur.DFGLS._configure(lags=lags).run(y[rows], terms).statistics[:, 0]
+        dfgls[rows] = ur.DFGLS.blueprint.configure(lags=lags).run(y[rows], terms).statistics[:, 0]
     ratios = on_ols.statistics[:, 0], on_gls.statistics[:, 0], plugin
     return [
         *(np.mean(ratio > critical) for ratio in ratios),

@@ -7,11 +7,11 @@ from joblib import Memory, Parallel, delayed
 from scipy import stats
 
 import urtests as ur
-from urtests.kernels.densities import DENSITIES
-from urtests.kernels.noncausal import covariance
-from urtests.kernels.noncausal_likelihood import Likelihood
-from urtests.kernels.noncausal_peaks import climb, search
 from urtests.kernels.terms import standard_terms, standardise
+from urtests.models.noncausal.densities import DENSITIES
+from urtests.models.noncausal.likelihood import Likelihood
+from urtests.models.noncausal.peaks import climb, search
+from urtests.models.noncausal.statistic import covariance
 from urtests.nulls.limit_experiment import draw_experiment
 from urtests.reporting.plots import new_figure
 
@@ -79,7 +79,7 @@ def tau_rejections(nobs, trend, lead, root, reps):
                 x[:, 0] / np.sqrt(covariance(likelihood, x, windows)[:, 0, 0]),
                 likelihood.shape(x),
             )
-            scores = density._derivatives(likelihood.scaled_errors(x, windows), df).x
+            scores = density.derivatives(likelihood.scaled_errors(x, windows), df).x
             estimates = 2.0, density.information(df), (scores**2).mean(axis=1)
             rates.append(
                 [np.mean(tau < np.polyval(TABLE_1[trend][1][::-1], j**-0.5)) for j in estimates]

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -60,5 +61,7 @@ def test_numbers(case, then):
     for name, row in then["tests"].items():
         assert_allclose(now["tests"][name], row, rtol=1e-6, atol=1e-10, err_msg=name)
     assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
-    assert_allclose(now["bse"], then["bse"], rtol=1e-5)
+    # Corrected since: a root on its bound has no standard error.
+    on_bound = [value == 0.0 for value in then["params"].values()]
+    assert_allclose(now["bse"], np.where(on_bound, np.nan, then["bse"]), rtol=1e-5)
     assert_allclose(now["llf"], then["llf"], rtol=1e-9)

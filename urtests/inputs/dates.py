@@ -1,7 +1,6 @@
 """What an index says about time: its dates, their order, and holes in their calendar."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,9 +22,7 @@ _LONGEST_MARKET_HOLIDAY = 14
 
 
 def _parse(labels: Any, pattern: str) -> pd.DatetimeIndex:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        dates = pd.to_datetime(labels, format=pattern, errors="coerce", utc=True)
+    dates = pd.to_datetime(labels, format=pattern, errors="coerce", utc=True)
     return pd.DatetimeIndex(dates).tz_localize(None)
 
 
@@ -212,6 +209,18 @@ def locate(index: pd.Index, date: Any) -> int:
             f"{label_text(index[0])} to {label_text(index[-1])}. Use a label of that kind, or "
             "make the dates the index."
         ) from None
+
+
+def locate_end(index: pd.Index, date: Any) -> int:
+    """As `locate`, but the last row of a year, quarter or month that holds several."""
+    first, dates = locate(index, date), read_dates(index)
+    if dates is None or not isinstance(date, str | pd.Period):
+        return first
+    try:
+        end = pd.Period(date).end_time
+    except ValueError:
+        return first
+    return max(first, int((dates.tz_localize(None) <= end).sum()) - 1)
 
 
 def future_index(index: pd.Index, steps: int) -> pd.Index:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,17 @@ def design_from_columns(columns: Array, names: Sequence[str], sample: Sample) ->
         if terms.spans(standard.terms.matrix):
             return standard
     terms.matrix.flags.writeable = False
-    return Design(terms, tuple(names[k] for k in independent))
+    return Design(terms, distinct_names([names[k] for k in independent]))
+
+
+def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
+    """Number the later uses of a name, so that each label stands for one coefficient."""
+    distinct: list[str] = []
+    for name in names:
+        numbered = (f"{name}.{k}" for k in count(1))
+        taken = {*distinct, *names}
+        distinct.append(next(n for n in numbered if n not in taken) if name in distinct else name)
+    return tuple(distinct)
 
 
 def _refuse_stochastic(columns: Array, names: Sequence[str], sample: Sample) -> None:

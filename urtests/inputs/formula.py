@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ import patsy.builtins
 from ..errors import DataError, SpecificationError, UnitRootError
 from .design import Design, design_from_columns
 from .helpers import HELPER_NAMES, Helpers
+from .options import whole_number
 from .series import Sample, describe, read_series, to_floats
 
 # Helper calls are renamed, so that a column or variable called `trend` cannot hide them.
@@ -91,7 +93,11 @@ def _left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironmen
 
 
 def _right_side(
-    code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment, sample: Sample
+    code: str,
+    frame: pd.DataFrame,
+    environment: patsy.EvalEnvironment,
+    sample: Sample,
+    dropped: Collection[str],
 ) -> Design:
     renamed = _HELPER_CALL.sub(lambda match: match[1] or _PREFIX + match[2], code)
     environment = environment.with_outer_namespace({_PREFIX[:-1]: Helpers(sample)})
@@ -110,11 +116,29 @@ def _right_side(
     if len(matrix) != len(frame):
         raise DataError(f"The right side {code!r} must give one row for each row of the data.")
     names = [name.replace(_PREFIX, "") for name in matrix.design_info.column_names]
-    return design_from_columns(np.array(matrix), [_STANDARD_NAMES.get(n, n) for n in names], sample)
+    kept = [k for k, n in enumerate(names) if not {n, _STANDARD_NAMES.get(n)} & {*dropped}]
+    names = [_STANDARD_NAMES.get(names[k], names[k]) for k in kept]
+    return design_from_columns(np.array(matrix)[:, kept], names, sample)
+
+
+def capture_environment(eval_env: Any, depth: int) -> patsy.EvalEnvironment:
+    """statsmodels' ``eval_env``, for a user's call that lies `depth` frames above the caller."""
+    if isinstance(eval_env, patsy.EvalEnvironment):
+        return eval_env
+    if isinstance(eval_env, Mapping):
+        return patsy.EvalEnvironment([eval_env])
+    extra = whole_number("eval_env", 0 if eval_env is None else eval_env, -1, 1000)
+    if extra < 0:
+        return patsy.EvalEnvironment([])
+    return patsy.EvalEnvironment.capture(extra + depth + 1)
 
 
 def read_formula(
-    formula: str, data: Any, environment: patsy.EvalEnvironment, missing: str
+    formula: str,
+    data: Any,
+    environment: patsy.EvalEnvironment,
+    missing: str,
+    dropped: Collection[str] = (),
 ) -> Specification:
     sides = _TILDE.fullmatch(formula) if isinstance(formula, str) else None
     if sides is None or not sides[1].strip() or not sides[2].strip():
@@ -129,4 +153,6 @@ def read_formula(
     sample = read_series(
         _left_side(left, frame, environment), missing, quoted[2] if quoted else left
     )
-    return Specification(sample, _right_side(sides[2].strip(), frame, environment, sample), formula)
+    return Specification(
+        sample, _right_side(sides[2].strip(), frame, environment, sample, dropped), formula
+    )

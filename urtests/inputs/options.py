@@ -1,12 +1,12 @@
 """Checks on the options that users pass."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from ..errors import SpecificationError
+from ..errors import KeywordError, SpecificationError
 from ..kernels.lags import LAG_METHODS, LagRule
 
 MAX_LAGS = 500
@@ -42,7 +42,14 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def lag_rule(lags: Any, max_lags: Any, lag_method: Any, default: str) -> LagRule:
+def lag_rule(
+    default: str,
+    lags: Any = None,
+    max_lags: Any = None,
+    lag_method: Any = None,
+    guarded: bool = False,
+) -> LagRule:
+    """`guarded` bounds the `default` method; naming a method lifts the bounds."""
     if lags is not None:
         if max_lags is not None or lag_method is not None:
             raise SpecificationError(
@@ -55,4 +62,30 @@ def lag_rule(lags: Any, max_lags: Any, lag_method: Any, default: str) -> LagRule
     return LagRule(
         max_lags=None if max_lags is None else whole_number("max_lags", max_lags, 0, MAX_LAGS),
         method=default if lag_method is None else choice("lag_method", lag_method, LAG_METHODS),
+        guarded=guarded and lag_method is None,
     )
+
+
+# statsmodels' options for what a fit prints or keeps, which change no number.
+_HARMLESS_FIT_OPTIONS = ("disp", "full_output", "retall", "skip_hessian", "warn_convergence")
+_OWN_SOLVER = "each test has a solver of its own, and its p-values hold for that solver alone"
+_OWN_COVARIANCE = "each test fixes its covariance. For changing variance, use res.bootstrap()"
+_NO_REQUEST = ("nonrobust", False, ())
+_REFUSED_FIT_OPTIONS = {
+    **dict.fromkeys(("start_params", "method", "maxiter", "fargs", "callback"), _OWN_SOLVER),
+    **dict.fromkeys(("cov_type", "cov_kwds", "use_t"), _OWN_COVARIANCE),
+}
+
+
+def check_fit_options(given: Mapping[str, Any]) -> None:
+    """Let statsmodels' options for ``fit`` pass where they ask for nothing that a test lacks."""
+    for name, value in given.items():
+        if name in _REFUSED_FIT_OPTIONS:
+            if value is None or (isinstance(value, str | bool | tuple) and value in _NO_REQUEST):
+                continue
+            raise SpecificationError(f"Leave {name}= out of fit(): {_REFUSED_FIT_OPTIONS[name]}.")
+        if name not in _HARMLESS_FIT_OPTIONS:
+            raise KeywordError(
+                f"fit() has no option {name!r}. A test's options go to its constructor, and those "
+                "of a bootstrap to res.bootstrap()."
+            )

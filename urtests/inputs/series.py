@@ -32,13 +32,17 @@ class Sample:
 
     @property
     def labels(self) -> pd.Index:
-        return pd.Index(np.flatnonzero(self.kept)) if self.index is None else self.index
+        return (
+            pd.Index(np.flatnonzero(self.kept))
+            if self.index is None
+            else self.index.copy(deep=True)
+        )
 
     def on_dates(self, values: Array, start: int, name: str) -> Any:
         """A copy of `values`, labelled from position `start` if the input was labelled."""
         if self.index is None:
             return values.copy()
-        return pd.Series(values.copy(), self.index[start : start + len(values)], name=name)
+        return pd.Series(values.copy(), self.labels[start : start + len(values)], name=name)
 
 
 def describe(name: Any) -> str:
@@ -157,6 +161,6 @@ def read_series(data: Any, missing: str, name: Any = None, dates_checked: bool =
     if index is not None:
         if not dates_checked:
             notes += check_dates(index[first:stop], subject, first)
-        index = index if len(values) == len(index) else index[kept]
+        index = index.copy(deep=True) if len(values) == len(index) else index[kept]
     values.flags.writeable = False
     return Sample(values, title, index, kept, tuple(notes))

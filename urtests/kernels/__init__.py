@@ -1,1 +1,1 @@
-"""The statistics, as functions of an array of series with shape (batch, time)."""
+"""What several families share, as functions of arrays of series with shape (batch, time)."""

@@ -94,3 +94,18 @@ def recurse(shocks: Array, coefficients: Array) -> Array:
     for t in range(order, len(x)):
         x[t] += np.einsum("jb,jb->b", weights, x[t - order : t])
     return np.ascontiguousarray(x[order:].T)
+
+
+def build_series(shocks: Array, lag_coefficients: Array, lead_coefficients: Array) -> Array:
+    """Run the leads backwards from zero at the end, then the lags forwards from zero."""
+    return recurse(recurse(shocks[:, ::-1], lead_coefficients)[:, ::-1], lag_coefficients)
+
+
+def burn_in(coefficients: Array) -> int:
+    """Steps after which a stable recursion has forgotten its start."""
+    radius = np.abs(inverse_roots(coefficients[None])).max(initial=0.0)
+    return len(coefficients) + int(np.log(1e-4) / np.log(np.clip(radius, 0.1, 0.995)))
+
+
+def stabilise(coefficients: Array, radius: float) -> Array:
+    return from_inverse_roots(shrink_roots(inverse_roots(coefficients[None])[0], radius))

@@ -1,1 +1,1 @@
-"""One module per test: the statsmodels class and its results."""
+"""One folder per family of tests: its statistic, model, results and stored tables."""

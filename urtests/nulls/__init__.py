@@ -1,1 +1,1 @@
-"""Null distributions: response surfaces, direct simulation and the bootstrap."""
+"""Null distributions: what a test says of its own, surfaces, simulation and the bootstrap."""

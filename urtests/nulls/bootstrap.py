@@ -1,21 +1,31 @@
 """Bootstrap null distributions: the whole test, lag choice included, on every draw."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..errors import EstimationError
 from ..kernels.linalg import Array, chunks
-from ..kernels.procedure import Outcome, Procedure
+from ..kernels.outcome import Outcome, join
 from ..kernels.terms import Terms
 from .distribution import Draws
-from .lookup import batch_curves, is_tabulated, observed_curves
+from .lookup import batch_curves, observed_curves, setting_groups
 from .parallel import Seed, run_tasks, spawn_seeds
+from .procedure import Procedure
 from .resampling import Resampler
 
 FEWEST_DRAWS = 19
+DEFAULT_DRAWS = 999
 
 _CHUNK_DRAWS = 500
 _CHUNK_FLOATS = 2**20
 _MOST_FAILURES = 0.25
+
+
+@dataclass(frozen=True)
+class BootstrapPlan:
+    scheme: str
+    reps: int
 
 
 def _draw(
@@ -30,8 +40,9 @@ def _draw(
 
 def _on_observed_scale(procedure: Procedure, terms: Terms, draws: Outcome, seen: Outcome) -> Array:
     """Move each draw to the data's nuisance value, keeping its table p-value."""
-    orders = np.r_[draws.lags + draws.leads, seen.lags + seen.leads]
-    if not (procedure.has_nuisance and is_tabulated(terms, int(orders.max()))):
+    if procedure.nuisance is None or not all(
+        fixed.is_tabulated(terms) for _, fixed in setting_groups(procedure, join([draws, seen]))
+    ):
         return draws.statistics
     targets, statistics = observed_curves(procedure, terms, seen), draws.statistics.copy()
     for rows, curves in batch_curves(procedure, terms, draws):
@@ -42,21 +53,22 @@ def _on_observed_scale(procedure: Procedure, terms: Terms, draws: Outcome, seen:
 
 def bootstrap_nulls(
     procedure: Procedure,
+    y: Array,
     terms: Terms,
-    resampler: Resampler,
     observed: Outcome,
-    reps: int,
+    plan: BootstrapPlan,
     rng: Seed,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> tuple[Draws, ...]:
     """One distribution per statistic, without the draws on which the test failed."""
+    resampler, reps = procedure.resampler(y, terms, observed, plan.scheme), plan.reps
     each = max(len(terms.matrix), _CHUNK_FLOATS // _CHUNK_DRAWS)
     sizes = [part.stop - part.start for part in chunks(reps, each, _CHUNK_FLOATS)]
     seeds = spawn_seeds(rng, len(sizes))
     tasks = [(procedure, terms, resampler, *pair) for pair in zip(seeds, sizes, strict=True)]
     parts = run_tasks(_draw, tasks, n_jobs=n_jobs, progress=progress, label="bootstrap")
-    draws = Outcome.join(list(parts))
+    draws = join(list(parts))
     draws = draws.take(draws.usable)
     if len(draws.lags) < (1.0 - _MOST_FAILURES) * reps:
         raise EstimationError(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..kernels.linalg import Array
-from ..kernels.procedure import Row
+from ..kernels.outcome import Row
 
 #: Quantile curves are linear between these normal scores: probabilities 0.0001 to 0.9999.
 SCORES = np.arange(-37, 38) / 10.0

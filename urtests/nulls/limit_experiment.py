@@ -9,18 +9,17 @@ orthonormal functions: the constant, the centred trend, and the detrended X itse
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ..kernels.adaptive import point_alternative
 from ..kernels.linalg import Array
-from ..kernels.terms import MEAN_ALTERNATIVE, TREND_ALTERNATIVE
+from ..kernels.terms import TRENDS
 
 _SINES = 40
 _LOG2_DRAWS = 17
 _ROOT_12 = np.sqrt(12.0)
-_SEARCHED_ALTERNATIVES = -np.geomspace(0.3, 80.0, 70)
 
 
 @lru_cache(maxsize=1)
@@ -66,34 +65,10 @@ class Experiment:
         path = self.path[terms:]
         return (path * scores[terms:]).sum(axis=0) / np.sqrt((path**2).sum(axis=0))
 
-    def _moments(self) -> tuple[Array, Array, Array]:
+    def moments(self) -> tuple[Array, Array, Array]:
         """X(1), and the integrals of X squared and of r X."""
         moment = self.path[0] / 2.0 + self.path[1] / _ROOT_12
         return self.changes[0], (self.path**2).sum(axis=0), moment
-
-    def likelihood_ratio(self, slope: bool) -> Array:
-        """The Gaussian log likelihood ratio at its best stationary alternative."""
-        if not slope:
-            return 0.5 * np.minimum(self.t_ratio(self.changes, 0), 0.0) ** 2
-        (end, square, moment), best = self._moments(), np.zeros(self.path.shape[1])
-        for c in _SEARCHED_ALTERNATIVES:
-            drift = ((1.0 - c) * end + c * c * moment) ** 2 / (1.0 - c + c * c / 3.0)
-            np.maximum(best, drift - c - (1.0 - c) * end**2 - c * c * square, out=best)
-        return 0.5 * best
-
-    def gls_statistics(self, slope: bool) -> dict[str, Array]:
-        """Ng and Perron's statistics. DF-GLS has the limit of MZt, and P_T that of MPT."""
-        (end, square, moment), c = self._moments(), TREND_ALTERNATIVE if slope else MEAN_ALTERNATIVE
-        if slope:
-            fitted = ((1.0 - c) * end + c * c * moment) / (1.0 - c + c * c / 3.0)
-            end, square = end - fitted, square - 2.0 * fitted * moment + fitted**2 / 3.0
-        mza, msb = (end**2 - 1.0) / (2.0 * square), np.sqrt(square)
-        return {
-            "MZa": mza,
-            "MZt": mza * msb,
-            "MSB": msb,
-            "MPT": c * c * square + (slope - c) * end**2,
-        }
 
 
 def draw_experiment(c: float) -> Experiment:
@@ -124,9 +99,24 @@ def draw_experiment(c: float) -> Experiment:
 LimitStatistic = Callable[[Experiment], Array]
 
 
-def adaptive_ratio(information: float, symmetric: bool, slope: bool) -> LimitStatistic:
-    c = float(point_alternative(TREND_ALTERNATIVE if slope else MEAN_ALTERNATIVE, information))
-    return lambda experiment: experiment.log_ratio(c, information, not symmetric, slope)
+class LimitSetting(NamedTuple):
+    trend: str
+    #: The errors' Fisher information, and whether a test may take their density as symmetric.
+    information: float = 1.0
+    symmetric: bool = False
+
+    @property
+    def terms(self) -> int:
+        return TRENDS.index(self.trend)
+
+    @property
+    def slope(self) -> bool:
+        return self.trend == "ct"
+
+
+def dickey_fuller_limit(setting: LimitSetting) -> LimitStatistic:
+    """The limit of every Gaussian t ratio on a series detrended by least squares."""
+    return lambda e: -e.t_ratio(e.changes, setting.terms)
 
 
 def limiting_power(statistic: LimitStatistic, alternatives: Iterable[float], alpha: float) -> Array:

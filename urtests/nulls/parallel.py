@@ -1,6 +1,7 @@
 """Chunks of work through joblib, in order and with a progress bar."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +12,7 @@ T = TypeVar("T")
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 _QUIET_SECONDS = 2.0
+_TASKS_PER_ROUND = 8
 
 
 def spawn_seeds(rng: Seed, count: int) -> list[np.random.SeedSequence]:
@@ -36,19 +38,33 @@ def run_tasks(
     With `progress` None the bar appears once the run has lasted two seconds. An interrupt
     closes the bar and cancels the tasks that are waiting.
     """
-    # Deferred, because a plain fit needs neither and both are slow to import.
-    from joblib import Parallel, delayed
+    # Deferred, because a plain fit does not need it and it is slow to import.
     from tqdm import tqdm
 
     delay = _QUIET_SECONDS if progress is None else 0.0
-    with tqdm(
-        total=len(tasks), desc=label, disable=progress is False, delay=delay, miniters=1
-    ) as bar:
-        pool = Parallel(n_jobs=n_jobs, return_as="generator")
-        results = pool(delayed(function)(*task) for task in tasks)
-        try:
-            for result in results:
-                bar.update()
-                yield result
-        finally:
-            results.close()
+    with (
+        tqdm(
+            total=len(tasks), desc=label, disable=progress is False, delay=delay, miniters=1
+        ) as bar,
+        closing(_results(function, tasks, n_jobs)) as results,
+    ):
+        for result in results:
+            bar.update()
+            yield result
+
+
+def _results(
+    function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], n_jobs: int | None
+) -> Generator[T, None, None]:
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    try:
+        streaming = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:
+        # Some backends return only whole lists, so they get the tasks in rounds.
+        with Parallel(n_jobs=n_jobs) as pool:
+            size = _TASKS_PER_ROUND * effective_n_jobs(pool.n_jobs)
+            for start in range(0, len(tasks), size):
+                yield from pool(delayed(function)(*task) for task in tasks[start : start + size])
+    else:
+        yield from streaming(delayed(function)(*task) for task in tasks)

@@ -1,21 +1,13 @@
 """Bootstrap series that obey the null hypothesis and otherwise resemble the data."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..kernels.densities import Density
 from ..kernels.lags import LagRule
 from ..kernels.linalg import Array, qr_triangle
-from ..kernels.noncausal_likelihood import build_series, burn_in
-from ..kernels.polynomials import (
-    from_inverse_roots,
-    inverse_roots,
-    level_coefficients,
-    recurse,
-    shrink_roots,
-)
+from ..kernels.polynomials import recurse, stabilise
 from ..kernels.regression import filter_lags, lag_blocks
 from ..kernels.terms import Terms, gls_detrend, standardise
 
@@ -40,10 +32,6 @@ def resample(rng: np.random.Generator, errors: Array, scheme: str, reps: int) ->
     if scheme == "wild":
         return errors * (2 * rng.integers(2, size=(reps, len(errors)), dtype=np.int8) - 1)
     return rng.choice(errors - errors.mean(), (reps, len(errors)))
-
-
-def stabilise(coefficients: Array, radius: float) -> Array:
-    return from_inverse_roots(shrink_roots(inverse_roots(coefficients[None])[0], radius))
 
 
 def _evening_weights(x: Array) -> Array:
@@ -93,58 +81,43 @@ class Sieve:
         return y
 
 
-def fit_sieve(y: Array, terms: Terms, lags: int, scheme: str, stationary_null: bool) -> Sieve:
-    """Fit the short-run dynamics, with at least the `lags` of the test itself.
+class Autoregression(NamedTuple):
+    """A Dickey-Fuller regression in which no turbulent spell decides the fit."""
 
-    The root is estimated freely, and only then set to the null's. Fitted with the unit root
-    imposed, the dynamics of a stationary series would cancel it, and the test would lose its power.
-    """
-    u, basis = standardise(y[None], terms)[0], terms.regression_basis
-    x = np.diff(gls_detrend(u, terms, 1.0))[0]
-    weights, ceiling = _evening_weights(x), LagRule().ceiling(len(y), terms.count)
-    rows = len(x) - ceiling
+    #: The lagged level first.
+    coefficients: Array
+    errors: Array
+    changes: Array
+    weights: Array
+    #: The lowest AIC, on the dates from `ceiling` on.
+    aic: float
+    ceiling: int
+
+
+def fit_autoregression(u: Array, terms: Terms, lags: int) -> Autoregression:
+    """For a standardised batch of one, with AIC's lags or `lags`, whichever are more."""
+    basis, x = terms.regression_basis, np.diff(gls_detrend(u, terms, 1.0))[0]
+    weights, ceiling = _evening_weights(x), LagRule().ceiling(u.shape[1], terms.count)
     ssr = (_weighted_factor(u, ceiling, basis, weights)[:0:-1, -1] ** 2).cumsum()[::-1]
-    aic = rows * np.log(ssr) + 2.0 * (np.arange(ceiling + 1) + 1 + basis.shape[1])
-    order = max(int(aic.argmin()), lags)
-    factor = _weighted_factor(u, order, basis, weights)
+    aic = (len(x) - ceiling) * np.log(ssr) + 2.0 * (np.arange(ceiling + 1) + 1 + basis.shape[1])
+    factor = _weighted_factor(u, max(int(aic.argmin()), lags), basis, weights)
     fit = np.linalg.lstsq(factor[:-1, :-1], factor[:-1, -1], None)[0]
     errors = _innovations(x, fit[1:]) - fit[0] * u[0, :-1]
-    if stationary_null:
-        # Sul, Phillips and Choi's (2005) bound keeps a random walk from passing as stationary.
-        coefficients = stabilise(level_coefficients(fit[None])[0], 1.0 - len(y) ** -0.5)
-        return Sieve(np.r_[errors[0], errors], coefficients, 0.0, scheme, None)
+    return Autoregression(fit, errors, x, weights, aic.min(), ceiling)
 
+
+def fit_sieve(y: Array, terms: Terms, lags: int, scheme: str) -> Sieve:
+    """Fit the short-run dynamics, with at least the `lags` of the test itself.
+
+    The root is estimated freely, and only then set to one. Fitted with the unit root imposed,
+    the dynamics of a stationary series would cancel it, and the test would lose its power.
+    """
+    u = standardise(y[None], terms)[0]
+    fit, errors, x, weights, aic, ceiling = fit_autoregression(u, terms, lags)
     shocks = np.array([recurse(x, np.array([-theta])) for theta in _MOVING_AVERAGES])
-    rival_aic = rows * np.log(((shocks * weights)[:, ceiling:] ** 2).sum(axis=1)) + 2.0
+    ssr = ((shocks * weights)[:, ceiling:] ** 2).sum(axis=1)
+    rival_aic = (len(x) - ceiling) * np.log(ssr) + 2.0
     best, start = rival_aic.argmin(), float(u[0, 0])
-    if rival_aic[best] < aic.min() + _BENEFIT_OF_DOUBT * (
-        _MOVING_AVERAGES[best] < _NEAR_CANCELLING
-    ):
+    if rival_aic[best] < aic + _BENEFIT_OF_DOUBT * (_MOVING_AVERAGES[best] < _NEAR_CANCELLING):
         return Sieve(shocks[best], np.empty(0), float(_MOVING_AVERAGES[best]), scheme, start)
     return Sieve(errors, stabilise(fit[1:], 0.99), 0.0, scheme, start)
-
-
-@dataclass(frozen=True)
-class NoncausalNull:
-    """A noncausal autoregression with a unit root, driven by its density or its residuals."""
-
-    short_run: Array
-    leads: Array
-    errors: Array
-    density: Density
-    shape: float
-    scheme: str
-    nobs: int
-
-    def draw(self, rng: np.random.Generator, reps: int) -> Array:
-        short_run, leads = stabilise(self.short_run, 0.99), stabilise(self.leads, 0.995)
-        before = burn_in(short_run)
-        length = before + self.nobs + burn_in(leads)
-        if self.scheme == "parametric":
-            shocks = self.density.sample(rng, (reps, length), self.shape)
-        else:
-            # Mirroring pads the residuals while leaving each on its own date.
-            first = before + len(short_run) + 1
-            errors = np.pad(self.errors, (first, length - first - len(self.errors)), "reflect")
-            shocks = resample(rng, errors, self.scheme, reps)
-        return build_series(shocks, short_run, leads)[:, before : before + self.nobs].cumsum(axis=1)

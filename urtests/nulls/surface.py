@@ -1,62 +1,89 @@
 """Stored response surfaces: null quantiles as smooth functions of a test's setting."""
 
 import json
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.linalg import Array
-from .distribution import extend_quantiles
+from ..kernels.outcome import Row
+from .distribution import Curve, extend_quantiles, extend_scores
 
-TABLE_FOLDER = Path(__file__).parent / "tables"
+#: Named numbers that describe a setting. An array holds one value per series.
+Variables = Mapping[str, Array | float]
+#: A product of powers of variables.
+Term = dict[str, float]
 
-#: A surface's terms are products of powers of these; `variables` defines them.
-VARIABLES = ("size", "share", "few", "odd", "mixed", "rho", "weak")
+
+class Table(NamedTuple):
+    """A file in the ``tables`` folder beside a family's module."""
+
+    module_file: str
+    name: str
+
+    @property
+    def path(self) -> Path:
+        return Path(self.module_file).parent / "tables" / f"{self.name}.json"
 
 
 def covers(nobs: int, order: int) -> bool:
-    """Whether the stored tables reach that many lags at that length."""
+    """Whether a table on the usual grid reaches that many lags at that length."""
     return 4 * order <= nobs - 6
 
 
-def variables(nobs: float, lags: int, leads: int, rho: Array | float) -> Array:
-    """The values of `VARIABLES` along the last axis. `nobs` may be infinite."""
-    order = lags + leads
+def lag_variables(nobs: float, order: int, correlation: Array | float | None) -> Variables:
+    """The usual variables. `nobs` may be infinite."""
     rows = nobs - order
-    rho = np.clip(rho, 0.0, 1.0)
-    values = np.empty((*np.shape(rho), len(VARIABLES)))
-    values[..., :5] = (10.0 / rows, 3.0 * order / rows, 1.0 / (order + 1), order % 2, leads > 0)
-    values[..., 5] = rho
+    values = {
+        "size": 10.0 / rows,
+        "share": 3.0 * order / rows,
+        "few": 1.0 / (order + 1),
+        "odd": order % 2,
+    }
+    if correlation is None:
+        return values
+    rho = np.clip(correlation, 0.0, 1.0)
     # Evidence of non-normality grows as T (1 - rho**2), so near rho = 1 the limit comes late.
-    values[..., 6] = 0.0 if np.isinf(nobs) else 1.0 / (1.0 + 0.1 * rows * (1.0 - rho**2))
-    return values
+    weak = 0.0 if math.isinf(nobs) else 1.0 / (1.0 + 0.1 * rows * (1.0 - rho**2))
+    return {**values, "rho": rho, "weak": weak}
 
 
-def regressors(powers: Array, values: Array) -> Array:
-    return (values[..., None, :] ** powers).prod(axis=-1)
+class Polynomial:
+    """The terms of a surface."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        self._names = sorted({name for term in terms for name in term})
+        self._powers = np.array([[term.get(name, 0.0) for name in self._names] for term in terms])
+
+    def regressors(self, variables: Variables) -> Array:
+        """(..., term), where the leading axes are those of any array among the variables."""
+        shape = max((getattr(value, "shape", ()) for value in variables.values()), key=len)
+        values = np.empty((*shape, 1, len(self._names)))
+        for k, name in enumerate(self._names):
+            values[..., 0, k] = variables[name]
+        return (values**self._powers).prod(axis=-1)
 
 
 @dataclass(frozen=True)
 class Surface:
     scores: Array
-    #: (term, variable).
-    powers: Array
+    polynomial: Polynomial
     #: By trend: (row, term, score).
     coefficients: dict[str, Array]
 
-    def quantiles(
-        self, trend: str, nobs: float, lags: int, leads: int, rho: Array | float
-    ) -> Array:
-        """(row, ..., score), with the axes of `rho` in the middle."""
-        terms = regressors(self.powers, variables(nobs, lags, leads, rho))
-        return extend_quantiles(self.scores, terms @ self.coefficients[trend])
+    def curves(self, rows: Sequence[Row], trend: str, variables: Variables) -> tuple[Curve, ...]:
+        quantiles = self.polynomial.regressors(variables) @ self.coefficients[trend]
+        scores, quantiles = extend_scores(self.scores), extend_quantiles(self.scores, quantiles)
+        return tuple(Curve(row, scores, q) for row, q in zip(rows, quantiles, strict=True))
 
 
 @cache
-def load_surface(name: str) -> Surface:
-    stored = json.loads((TABLE_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
-    powers = [[term.get(variable, 0) for variable in VARIABLES] for term in stored["terms"]]
+def load_surface(table: Table) -> Surface:
+    stored = json.loads(table.path.read_text(encoding="utf-8"))
     coefficients = {trend: np.array(values) for trend, values in stored["coefficients"].items()}
-    return Surface(np.array(stored["scores"]), np.array(powers, dtype=float), coefficients)
+    return Surface(np.array(stored["scores"]), Polynomial(stored["terms"]), coefficients)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..kernels.lags import long_run_variance, short_bandwidth
 from ..kernels.linalg import Array
+from ..kernels.long_run import long_run_variance, short_bandwidth
 
 
 def default_lags(nobs: int, fitted: int) -> int:

@@ -68,6 +68,7 @@ class TextTable:
     header: Sequence[str] | None
     #: One letter per column: l(eft), r(ight), or p for prose that LaTeX may wrap.
     align: str
+    title: str = ""
 
     @property
     def lines(self) -> list[Sequence[str]]:
@@ -97,7 +98,7 @@ class TextTable:
         ]
         if self.header:
             lines.insert(1, "-" * (sum(sizes) + 2 * (len(sizes) - 1)))
-        return "\n".join(lines)
+        return "\n".join([self.title, *lines] if self.title else lines)
 
     def as_html(self) -> str:
         def row(cells: Sequence[str], heading: bool) -> str:
@@ -109,7 +110,8 @@ class TextTable:
                 parts.append(f'<{tag} style="{style}">{html_text(cell)}</{tag}>')
             return f"<tr>{''.join(parts)}</tr>"
 
-        head = f"<thead>{row(self.header, True)}</thead>" if self.header else ""
+        head = f"<caption>{html_text(self.title)}</caption>" if self.title else ""
+        head += f"<thead>{row(self.header, True)}</thead>" if self.header else ""
         body = "\n".join(row(cells, False) for cells in self.rows)
         style = "border-collapse:collapse;border-top:1px solid;margin:8px 0"
         return f'<table style="{style}">{head}<tbody>\n{body}\n</tbody></table>'
@@ -119,6 +121,10 @@ class TextTable:
         lines = [" & ".join(map(latex_text, line)) + r" \\" for line in self.lines]
         if self.header:
             lines.insert(1, r"\hline")
+        if self.title:
+            lines.insert(
+                0, rf"\multicolumn{{{len(self.align)}}}{{l}}{{{latex_text(self.title)}}} \\"
+            )
         prose = r"p{0.25\linewidth}" if self.header else r"p{0.7\linewidth}"
         opening = r"\begin{tabular}{" + self.align.replace("p", prose) + "}"
         return "\n".join([opening, r"\hline", *lines, r"\hline", r"\end{tabular}"])

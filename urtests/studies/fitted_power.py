@@ -6,32 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from ..base.results import UnitRootResults
 from ..errors import SpecificationError
-from ..kernels.regression import regress, residuals
-from ..models.noncausal import NoncausalARResults
-from ..models.results import UnitRootResults
+from ..kernels.polynomials import stabilise
 from ..nulls.parallel import Seed
-from ..nulls.resampling import stabilise
 from ..workflows.batch import BatchTest
 from .processes import Process
-from .simulation import monte_carlo
+from .simulation import configure_tests, monte_carlo
 from .study_table import StudyTable
 
 _LOCAL_ALTERNATIVES = (-5.0, -10.0, -20.0)
 _BOOTSTRAP_DRAWS = 199
 
 
-def _dynamics(res: UnitRootResults) -> dict[str, Any]:
-    """The fitted short-run dynamics and residuals, as options of a `Process`."""
-    if isinstance(res, NoncausalARResults):
-        short_run = res.params.filter(like="diff.").to_numpy()
-        leads, errors = res.lead_params.to_numpy(), res.resid
-    else:
-        u, basis = res.model._standardised()[0], res.model._terms.basis
-        coefficients = regress(u, res._autoregressive_lags, basis).coefficients
-        short_run, leads = coefficients[0, 1:], np.empty(0)
-        errors = residuals(u, coefficients, basis)[0]
-    return {"ar": stabilise(short_run, 0.99), "leads": stabilise(leads, 0.99), "errors": errors}
+def _labels(roots: list[float]) -> list[str]:
+    """With enough digits to tell the roots apart."""
+    digits = next(d for d in range(6, 18) if len({f"{r:.{d}g}" for r in roots}) == len({*roots}))
+    return [f"root {root:.{digits}g}" for root in roots]
 
 
 def power_like(
@@ -58,7 +49,8 @@ def power_like(
     roots : float or sequence, optional
         The default is ``1 + c / T`` for c of -5, -10 and -20.
     tests : optional
-        Other tests to run instead, as in `monte_carlo`.
+        Other tests to run instead, as in `monte_carlo`. They take the result's trend unless
+        their options give another.
     reps, alpha, rng, n_jobs, progress
         As in `monte_carlo`, which also describes the table returned.
 
@@ -70,20 +62,29 @@ def power_like(
     """
     if not isinstance(res, UnitRootResults):
         raise SpecificationError(f"Expected the result of fit(), not {type(res).__name__}.")
-    res._require_test()
+    fit = res.internals
+    fit.require_test()
     if res.trend is None:
         raise SpecificationError(
             "Simulations cover the standard trends only. Fit with trend= instead."
         )
-    model, run = res.model, res._verdict.bootstrap
+    problem, plan = fit.problem, fit.verdict.bootstrap
     if tests is None:
-        run = run and replace(run, reps=min(run.reps, _BOOTSTRAP_DRAWS))
-        tests = {type(model).__name__: BatchTest(type(model), model._procedure, res.trend, run)}
-    nobs, dynamics = len(model.endog), _dynamics(res)
+        plan = plan and replace(plan, reps=min(plan.reps, _BOOTSTRAP_DRAWS))
+        tests = {
+            problem.test_name: BatchTest(problem.test_name, problem.procedure, res.trend, plan)
+        }
+    nobs, (lags, leads, errors) = len(problem.y), fit.blueprint.short_run(fit)
+    like = Process(
+        nobs,
+        ar=stabilise(lags, 0.99).tolist(),
+        leads=stabilise(leads, 0.99).tolist(),
+        errors=errors,
+    )
     values = 1.0 + np.array(_LOCAL_ALTERNATIVES) / nobs if roots is None else np.atleast_1d(roots)
-    processes = {
-        f"root {root:.6g}": Process(nobs, root=root, **dynamics) for root in values.tolist()
-    }
+    variants = [replace(like, root=root) for root in values.tolist()]
+    processes = dict(zip(_labels(values.tolist()), variants, strict=True))
+    tests = configure_tests(tests, trend=res.trend)
     return monte_carlo(
         processes, tests, reps=reps, alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress
     )

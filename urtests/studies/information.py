@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import DataError, InsufficientDataError, SpecificationError
+from ..inputs.distributions import Distribution, is_distribution, read_distribution
 from ..inputs.series import describe, to_floats
 from ..kernels.linalg import Array
 from ..kernels.scores import excess_score
@@ -35,29 +36,28 @@ def _of_sample(data: Any) -> float:
     return 1.0 + float(excess_score(errors[None], widths=widths).variance[0])
 
 
-def _root_density_energy(x: Array, distribution: Any) -> Array:
+def _root_density_energy(x: Array, pdf: Any) -> Array:
     """Terms of four times the integral of the squared slope of the density's square root."""
-    return 4.0 * np.diff(np.sqrt(distribution.pdf(x))) ** 2 / np.diff(x)
+    return 4.0 * np.diff(np.sqrt(pdf(x))) ** 2 / np.diff(x)
 
 
-def _of_distribution(distribution: Any) -> float:
-    try:
-        variance = float(distribution.var())
-    except TypeError:
+def _of_distribution(distribution: Distribution) -> float:
+    pdf, variance = distribution.pdf, distribution.variance
+    if pdf is None:
         raise SpecificationError(
-            "Give the distribution its parameters, as in scipy.stats.t(3)."
-        ) from None
+            "The distribution is discrete, and the information needs a density."
+        )
     if not math.isfinite(variance):
         raise SpecificationError(
             "The distribution has no finite variance, and the power envelopes need one. A Student "
             "t needs more than 2 degrees of freedom."
         )
-    spread, median, totals = math.sqrt(variance), float(distribution.median()), []
+    spread, median, totals = math.sqrt(variance), distribution.median, []
     # The grid runs past both ends of the support, so that a jump in the density is seen.
     for points in (2**15, 2**17, 2**19):
         x = median + 0.05 * spread * np.sinh(np.linspace(-12.0, 12.0, points))
         with np.errstate(all="ignore"):
-            totals.append(variance * np.nansum(_root_density_energy(x, distribution)))
+            totals.append(variance * np.nansum(_root_density_energy(x, pdf)))
     return totals[-1] if totals[-1] - totals[0] < 0.02 * totals[-1] else math.inf
 
 
@@ -88,8 +88,6 @@ def fisher_information(errors: Any) -> float:
     >>> [round(ur.fisher_information(d), 3) for d in (stats.norm(), stats.laplace(), stats.t(3))]
     [1.0, 2.0, 2.0]
     """
-    if hasattr(errors, "pmf") and not hasattr(errors, "pdf"):
-        raise SpecificationError(
-            "The distribution is discrete, and the information needs a density."
-        )
-    return float(_of_distribution(errors)) if hasattr(errors, "pdf") else _of_sample(errors)
+    if is_distribution(errors):
+        return float(_of_distribution(read_distribution(errors)))
+    return _of_sample(errors)

@@ -4,22 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from ..base.registry import MODELS
 from ..errors import SpecificationError
 from ..inputs import options
-from ..kernels.densities import DENSITIES
-from ..kernels.heavy_tails import student_df
-from ..kernels.linalg import Array
-from ..kernels.lucas import HUBER_CUTOFF
-from ..nulls.limit_experiment import (
-    Experiment,
-    LimitStatistic,
-    adaptive_ratio,
-    draw_experiment,
-    limiting_power,
-)
+from ..nulls.limit_experiment import LimitSetting, limiting_power
 from ..reporting.plots import GREY, new_figure
+from ..workflows.batch import check_model
 from .envelopes import (
     KINDS,
     LIMIT_TRENDS,
@@ -30,57 +21,10 @@ from .envelopes import (
 )
 
 
-def _huber_t_ratio(information: float, terms: int) -> LimitStatistic:
-    """For the Student t errors that have this information."""
-    density, df = DENSITIES["t"], float(student_df(information**-0.5))
-    errors, mass = density._quadrature(df)
-    cutoff = HUBER_CUTOFF * density.ppf(np.array(0.75), df) / special.ndtri(0.75)
-    score = np.clip(errors, -cutoff, cutoff)
-    spread = np.sqrt(mass @ score**2)
-    correlation, slope = mass @ (score * errors) / spread, mass @ (np.abs(errors) < cutoff) / spread
-
-    def statistic(e: Experiment) -> Array:
-        noise = correlation * (e.changes - e.c * e.path) + np.sqrt(1.0 - correlation**2) * e.noise
-        return -e.t_ratio(slope * e.c * e.path + noise, terms)
-
-    return statistic
-
-
-def _union(members: Sequence[LimitStatistic]) -> LimitStatistic:
-    nulls = [np.sort(member(draw_experiment(0.0))) for member in members]
-    pairs = list(zip(nulls, members, strict=True))
-    return lambda e: np.max([np.searchsorted(null, member(e)) for null, member in pairs], axis=0)
-
-
-def _limit_statistic(name: str, information: float, trend: str, symmetric: bool) -> LimitStatistic:
-    terms, slope = LIMIT_TRENDS.index(trend), trend == "ct"
-
-    def dickey_fuller(e: Experiment) -> Array:
-        return -e.t_ratio(e.changes, terms)
-
-    def likelihood_ratio(e: Experiment) -> Array:
-        return e.likelihood_ratio(slope)
-
-    adaptive = adaptive_ratio(information, symmetric, slope)
-    statistics: dict[str, LimitStatistic] = {
-        "ADF": dickey_fuller,
-        "SieveEL": dickey_fuller,
-        "PhillipsPerron": dickey_fuller,
-        "QuasiLR": likelihood_ratio,
-        "Adaptive": adaptive,
-        "DFGLS": lambda e: -e.gls_statistics(slope)["MZt"],
-        "NgPerron": lambda e: -e.gls_statistics(slope)["MZa"],
-        "PointOptimal": lambda e: -e.gls_statistics(slope)["MPT"],
-        "NoncausalAR": lambda e: -e.t_ratio(e.scores(information, False)[0], terms),
-        "LucasM": _huber_t_ratio(information, terms),
-    }
-    if options.choice("test", name, [*statistics, "Union"]) == "Union":
-        return _union([dickey_fuller, likelihood_ratio, adaptive])
-    return statistics[name]
-
-
-def _name(test: Any) -> str:
-    return getattr(test, "__name__", test)
+def _model(test: Any) -> Any:
+    model = MODELS[options.choice("test", test, MODELS)] if isinstance(test, str) else test
+    check_model(model)
+    return model
 
 
 def local_power(
@@ -123,13 +67,17 @@ def local_power(
     >>> round(ur.local_power(ur.ADF, -7), 2), round(ur.local_power(ur.QuasiLR, -7), 2)
     (0.17, 0.5)
     """
-    if _name(test) == "KPSS":
-        raise SpecificationError("KPSS takes stationarity as its null, so it has no such curve.")
+    model = _model(test)
+    if model.blueprint.limit is None:
+        raise SpecificationError(
+            f"{model.__name__} has no such curve, which is for tests of one unit root against a "
+            "stationary root near it. Simulate its power with urtests.monte_carlo."
+        )
     values, trend = checked_alternatives(c), options.choice("trend", trend, LIMIT_TRENDS)
-    setting = checked_information(information), trend, options.flag("symmetric", symmetric)
-    powers = limiting_power(
-        _limit_statistic(_name(test), *setting), values.ravel(), checked_level(alpha)
+    setting = LimitSetting(
+        trend, checked_information(information), options.flag("symmetric", symmetric)
     )
+    powers = limiting_power(model.blueprint.limit(setting), values.ravel(), checked_level(alpha))
     return powers if values.ndim else float(powers[0])
 
 
@@ -161,10 +109,10 @@ def plot_power(
     default = -(np.linspace(0.0, 1.0, 21) ** 1.3) * (30.0 if trend == "ct" else 20.0)
     c = np.atleast_1d(checked_alternatives(default if c is None else c))
     tests = [tests] if isinstance(tests, str | type) else tests
-    curves = {
-        _name(t): local_power(t, c, information=information, trend=trend, alpha=alpha)
+    curves = [
+        (_model(t).__name__, local_power(t, c, information=information, trend=trend, alpha=alpha))
         for t in tests
-    }
+    ]
     envelopes = {"Gaussian envelope": (power_envelope(c, trend=trend, alpha=alpha), GREY, "-")}
     for kind, style in zip(KINDS, (":", "-.", "--"), strict=True):
         if information > 1.0 and (kind, trend) != ("similar", "ct"):
@@ -185,7 +133,7 @@ def plot_power(
             alpha=0.4 if colour == GREY else 1.0,
             label=label,
         )
-    for label, power in curves.items():
+    for label, power in curves:
         axes.plot(c, power, linewidth=1.6, label=label)
     axes.set(xlabel="c, where the root is 1 + c / T", ylabel="Power", ylim=(0.0, 1.02))
     axes.invert_xaxis()

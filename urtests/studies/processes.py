@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import SpecificationError
 from ..inputs import options
+from ..inputs.distributions import is_distribution, read_distribution
 from ..kernels.linalg import Array, chunks
-from ..kernels.noncausal_likelihood import build_series, burn_in
-from ..kernels.polynomials import is_stable, recurse
+from ..kernels.polynomials import build_series, burn_in, is_stable, recurse
 from ..nulls.parallel import Seed
 
 _MOST_VALUES = 200_000_000
@@ -103,7 +103,9 @@ class Process:
                 raise SpecificationError(
                     "variance_break needs a share between 0 and 1, then a positive factor."
                 )
-        if self.errors is not None and not hasattr(self.errors, "rvs"):
+        if is_distribution(self.errors):
+            read_distribution(self.errors)
+        elif self.errors is not None:
             object.__setattr__(self, "errors", np.array(_numbers("errors", self.errors)))
             if len(np.unique(self.errors)) < 2:
                 raise SpecificationError(
@@ -123,12 +125,12 @@ class Process:
         if self.errors is None:
             return rng.standard_normal(size)
         if isinstance(self.errors, np.ndarray):
-            draws = rng.choice(self.errors, size)
-        else:
-            draws = self.errors.rvs(size=size, random_state=rng)
-        mean, spread = self.errors.mean(), self.errors.std()
-        centre = mean if np.isfinite(mean) else self.errors.median()
-        return (draws - centre) / (spread if np.isfinite(spread) else 1.0)
+            return (rng.choice(self.errors, size) - self.errors.mean()) / self.errors.std()
+        law = read_distribution(self.errors)
+        centre = law.mean if math.isfinite(law.mean) else law.median
+        return (law.draw(rng, size) - centre) / math.sqrt(
+            law.variance if math.isfinite(law.variance) else 1.0
+        )
 
     def _draw(self, rng: np.random.Generator, reps: int) -> Array:
         ar, ma, leads = (np.array(part, dtype=float) for part in (self.ar, self.ma, self.leads))
@@ -177,9 +179,4 @@ class Process:
 def _describe(errors: Any) -> str:
     if isinstance(errors, np.ndarray):
         return f"{len(errors)} residuals"
-    arguments = [
-        *map(str, getattr(errors, "args", ())),
-        *(f"{k}={v}" for k, v in getattr(errors, "kwds", {}).items()),
-    ]
-    name = getattr(getattr(errors, "dist", errors), "name", type(errors).__name__)
-    return f"{name}({', '.join(arguments)})"
+    return read_distribution(errors).label

@@ -1,19 +1,20 @@
 """Monte Carlo studies of size and power."""
 
 import hashlib
-import os
+import uuid
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..base.requirements import check_length
 from ..errors import SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array, chunks
+from ..kernels.outcome import STATIONARY
 from ..kernels.terms import standard_terms
-from ..models.base import check_length
-from ..models.storage import encode
 from ..nulls.parallel import Seed, run_tasks, spawn_seeds
 from ..workflows.batch import BatchTest, configure
 from .processes import Process
@@ -50,29 +51,46 @@ def _test_label(test: Any) -> str:
     return getattr(model, "__name__", str(model)) + (f"({settings})" if settings else "")
 
 
-def _chunk_key(process: Process, test: BatchTest, seed: np.random.SeedSequence, reps: int) -> str:
-    """Names everything that decides a chunk's result, so that no other study can reuse it."""
-    errors = process.errors.tolist() if isinstance(process.errors, np.ndarray) else None
-    exact = [value for name, value in vars(process).items() if name != "errors"]
-    content = (repr(process), exact, errors, encode(test.procedure), test.trend, test.bootstrap)
-    return hashlib.sha256(repr((content, seed.entropy, seed.spawn_key, reps)).encode()).hexdigest()[
-        :32
-    ]
+def configure_tests(tests: Any, **defaults: Any) -> dict[Any, BatchTest]:
+    """By label. `defaults` are options for the tests that do not set their own."""
+    configured = {}
+    for name, item in _labelled(tests, _test_label, "tests").items():
+        model, own = _split(item)
+        configured[name] = (
+            item if isinstance(item, BatchTest) else configure(model, **{**defaults, **own})
+        )
+    return configured
+
+
+def _chunk_key(y: Array, test: BatchTest, seed: np.random.SeedSequence) -> str:
+    """From the series themselves, so that no other study can reuse the chunk's result."""
+    setting = repr(
+        (y.shape, test.procedure, test.trend, test.bootstrap, seed.entropy, seed.spawn_key)
+    )
+    return hashlib.sha256(y.tobytes() + setting.encode()).hexdigest()[:32]
+
+
+def _same_process(one: Process, other: Process) -> bool:
+    """A distribution counts only as itself: two that print alike may differ."""
+    return all(
+        np.array_equal(a, b) if name != "errors" or isinstance(a, np.ndarray) else a is b
+        for (name, a), b in zip(vars(one).items(), vars(other).values(), strict=True)
+    )
 
 
 def _simulate_chunk(
     process: Process, test: BatchTest, seed: np.random.SeedSequence, reps: int, folder: Path | None
 ) -> Array:
     """(series, statistic) p-values, then the statistics themselves."""
-    path = None if folder is None else folder / f"{_chunk_key(process, test, seed, reps)}.npy"
+    y = process.simulate(reps, rng=seed)
+    path = None if folder is None else folder / f"{_chunk_key(y, test, seed)}.npy"
     if path is not None and path.exists():
         return np.load(path)
-    y = process.simulate(reps, rng=seed)
     seeds = spawn_seeds(seed, reps) if test.bootstrap else []
     outcome, pvalues = test.run(y, standard_terms(test.trend, process.nobs), seeds)
     result = np.stack([pvalues, outcome.statistics])
     if path is not None:
-        unfinished = path.with_suffix(f".{os.getpid()}.part.npy")
+        unfinished = path.with_suffix(f".{uuid.uuid4().hex}.part.npy")
         np.save(unfinished, result)
         unfinished.replace(path)
     return result
@@ -108,7 +126,7 @@ def _summarise(
     failed = int(np.isnan(own).sum())
     own, at_unit_root = own[~np.isnan(own)], at_unit_root[~np.isnan(at_unit_root)]
     null, alternative = at_unit_root, own[:0] if is_unit_root else own
-    if test.procedure.stationary_null:
+    if test.procedure.rows[0].null == STATIONARY:
         null, alternative = alternative, null
     corrected = _size_corrected(null, alternative, alpha)
     return [*_rate(null < alpha), *_rate(alternative < alpha), *corrected, failed]
@@ -192,31 +210,27 @@ def monte_carlo(
     reps = options.whole_number("reps", reps, 1, options.MAX_DRAWS)
     alpha = options.probability("alpha", alpha)
     processes = _labelled(processes, repr, "processes")
-    configured = {}
-    for name, item in _labelled(tests, _test_label, "tests").items():
-        model, own = _split(item)
-        configured[name] = item if isinstance(item, BatchTest) else configure(model, **own)
+    configured = configure_tests(tests)
     cells: dict[Any, tuple[Process, BatchTest]] = {}
-    null_keys = {}
+    null_of: dict[Any, Any] = {}
     for label, process in processes.items():
         if not isinstance(process, Process):
             raise SpecificationError(f"Expected a urtests.Process, not {process!r}.")
+        # Processes that differ only in their root share one simulation of the null.
         null = process.under_null()
+        twins = (k for k in null_of if _same_process(processes[k].under_null(), null))
+        null_of[label] = next(twins, label)
         for name, test in configured.items():
             terms = standard_terms(test.trend, process.nobs).count
-            check_length(
-                test.model.__name__, test.procedure, process.nobs, terms, f"process {label!r}"
-            )
-            # Processes that differ only in their root share one simulation of the null.
-            key = null_keys[label, name] = _chunk_key(null, test, np.random.SeedSequence(0), 0)
-            cells[key] = (null, test)
+            check_length(test.name, test.procedure, process.nobs, terms, f"process {label!r}")
+            cells.setdefault(("null", null_of[label], name), (null, test))
             if process.rho != 1.0:
-                cells[label, name] = (process, test)
+                cells["own", label, name] = (process, test)
     found = simulate_pvalues(cells, reps, rng, n_jobs, progress, checkpoint)
     rows = []
-    for (label, name), key in null_keys.items():
-        process, at_unit_root = processes[label], found[key][0, :, 0]
-        pvalues = found.get((label, name), found[key])[0, :, 0]
+    for (label, process), name in product(processes.items(), configured):
+        at_null = found["null", null_of[label], name]
+        pvalues, at_unit_root = found.get(("own", label, name), at_null)[0, :, 0], at_null[0, :, 0]
         rates = _summarise(configured[name], pvalues, at_unit_root, process.rho == 1.0, alpha)
         rows.append([label, name, process.nobs, float(process.rho), alpha, *rates])
     return StudyTable(rows, columns=StudyTable.COLUMNS)

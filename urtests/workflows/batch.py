@@ -7,27 +7,24 @@ from typing import Any
 
 import numpy as np
 
+from ..base.model import UnitRootModel
+from ..base.verdict import plan_bootstrap
 from ..errors import EstimationError, SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array
-from ..kernels.noncausal import NoncausalProcedure
-from ..kernels.procedure import Outcome, Procedure
+from ..kernels.outcome import Outcome
 from ..kernels.terms import Terms
-from ..models.base import UnitRootModel
-from ..models.estimates import BootstrapRun
-from ..models.narrative import NO_TEST
-from ..nulls.bootstrap import bootstrap_nulls
+from ..nulls.bootstrap import DEFAULT_DRAWS, BootstrapPlan, bootstrap_nulls
 from ..nulls.lookup import batch_pvalues
-
-_DEFAULT_REPS = 999
+from ..nulls.procedure import Procedure
 
 
 @dataclass(frozen=True)
 class BatchTest:
-    model: type[UnitRootModel]
+    name: str
     procedure: Procedure
     trend: str
-    bootstrap: BootstrapRun | None
+    bootstrap: BootstrapPlan | None
 
     def run(
         self, y: Array, terms: Terms, seeds: Sequence[np.random.SeedSequence]
@@ -38,11 +35,10 @@ class BatchTest:
             return outcome, batch_pvalues(self.procedure, terms, outcome)
         pvalues = np.full(outcome.statistics.shape, np.nan)
         for row in np.flatnonzero(outcome.usable).tolist():
-            seen, run = outcome.take(slice(row, row + 1)), self.bootstrap
-            resampler = self.model._resampler(self.procedure, y[row], terms, seen, run.scheme)
+            seen = outcome.take(slice(row, row + 1))
             try:
                 nulls = bootstrap_nulls(
-                    self.procedure, terms, resampler, seen, run.reps, seeds[row], 1, False
+                    self.procedure, y[row], terms, seen, self.bootstrap, seeds[row], 1, False
                 )
             except EstimationError:
                 continue
@@ -50,29 +46,38 @@ class BatchTest:
         return outcome, pvalues
 
 
+def check_model(model: Any) -> None:
+    if not (isinstance(model, type) and issubclass(model, UnitRootModel)):
+        raise SpecificationError(f"Expected a model class from urtests, not {model!r}.")
+
+
+def option_names(model: Any) -> list[str]:
+    parameters = inspect.signature(model).parameters.values()
+    return [p.name for p in parameters if p.kind == p.KEYWORD_ONLY]
+
+
 def configure(
     model: Any, *, trend: str = "c", bootstrap: Any = None, scheme: str | None = None, **own: Any
 ) -> BatchTest:
     """`bootstrap` is a number of draws, or True for the default number."""
-    if not (isinstance(model, type) and issubclass(model, UnitRootModel)):
-        raise SpecificationError(f"Expected a model class such as urtests.ADF, not {model!r}.")
-    known = [
-        p.name for p in inspect.signature(model).parameters.values() if p.kind == p.KEYWORD_ONLY
-    ]
+    check_model(model)
+    known = option_names(model)
     for name in own:
         if name not in known:
             raise SpecificationError(
                 f"{model.__name__} has no option {name!r}. Its options are {', '.join(known)}."
             )
-    procedure = model._configure(**own)
+    # A simulated series has no gaps.
+    own.pop("missing", None)
+    procedure = model.blueprint.configure(**own)
     options.choice("trend", trend, procedure.trends)
-    if isinstance(procedure, NoncausalProcedure) and procedure.order and not procedure.order[0]:
-        raise SpecificationError(NO_TEST)
+    if procedure.untestable:
+        raise SpecificationError(procedure.untestable)
     if bootstrap is None or bootstrap is False:
-        if procedure.table is not None:
+        if not procedure.needs_bootstrap:
             if scheme is not None:
                 raise SpecificationError("scheme= needs a bootstrap. Add bootstrap=999.")
-            return BatchTest(model, procedure, trend, None)
+            return BatchTest(model.__name__, procedure, trend, None)
         bootstrap = True
-    run = model._bootstrap_run(_DEFAULT_REPS if bootstrap is True else bootstrap, scheme)
-    return BatchTest(model, procedure, trend, run)
+    plan = plan_bootstrap(procedure, DEFAULT_DRAWS if bootstrap is True else bootstrap, scheme)
+    return BatchTest(model.__name__, procedure, trend, plan)

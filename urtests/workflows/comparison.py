@@ -4,41 +4,30 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError
+from ..base.registry import default_procedure, least_demanding_model, ranked_models
+from ..errors import IdentificationWarning, UnitRootError, hold_warnings
 from ..inputs import options
 from ..inputs.design import read_design
 from ..inputs.formula import Specification
 from ..inputs.series import read_series
 from ..kernels.terms import TRENDS
-from ..models.adaptive import Adaptive
-from ..models.adf import ADF
-from ..models.base import UnitRootModel
-from ..models.gls import DFGLS, NgPerron, PointOptimal
-from ..models.kpss import KPSS
-from ..models.lucas import LucasM
-from ..models.noncausal import NoncausalAR
-from ..models.phillips_perron import PhillipsPerron
-from ..models.quasi_lr import QuasiLR
-from ..models.results import UnitRootResults
-from ..models.sieve_el import SieveEL
-from ..models.union import Union
+from ..nulls.bootstrap import FEWEST_DRAWS
 from ..nulls.parallel import Seed
 from ..reporting.result_table import ResultTable
+from .batch import option_names
 
-_WITH_LAGS = (ADF, SieveEL, QuasiLR, Adaptive, DFGLS, PointOptimal, NgPerron, Union)
-_ALL: tuple[type[UnitRootModel], ...] = (
-    *_WITH_LAGS[:-1],
-    PhillipsPerron,
-    LucasM,
-    NoncausalAR,
-    Union,
-    KPSS,
-)
 _COLUMNS = ("statistic", "pvalue", "5%", "lags", "nobs", "null", "reject", "note", "error")
 
 
-def _row(res: UnitRootResults, alpha: float, doubtful: bool) -> tuple[Any, ...]:
-    null = "stationary" if res.model._procedure.stationary_null else "unit root"
+def _row(
+    model: Any, series: Specification, rule: dict[str, Any], alpha: float, reps: int, rng: Seed
+) -> tuple[Any, ...]:
+    instance = model(series, **(rule if {*rule} <= {*option_names(model)} else {}))
+    with hold_warnings(IdentificationWarning) as doubtful:
+        res = (
+            instance.fit(reps, rng) if default_procedure(model).needs_bootstrap else instance.fit()
+        )
+    null = res.internals.verdict.rows[0].null.label
     note = "weakly identified" if doubtful else None if res.converged else "not converged"
     numbers = res.statistic, res.pvalue, res.critical_values["5%"], res.lags, res.nobs
     return (*numbers, null, res.reject(alpha), note, None)
@@ -86,26 +75,19 @@ def compare(
     [['unit root', False], ['stationary', True]]
     """
     rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
-    options.lag_rule(lags, max_lags, lag_method, "aic")
+    options.lag_rule("aic", lags, max_lags, lag_method)
     options.probability("alpha", alpha)
-    Union._bootstrap_run(reps, None)
+    options.whole_number("reps", reps, FEWEST_DRAWS, options.MAX_DRAWS)
     sample = read_series(endog, missing)
     series = Specification(
         sample, read_design(options.choice("trend", trend, TRENDS), exog, sample)
     )
     # Data on which even the least demanding test cannot run are an error, not a table of them.
-    ADF(series, lags=0)
+    least_demanding_model()(series, lags=0)
     rows = {}
-    for model in _ALL:
+    for model in ranked_models():
         try:
-            instance = model(series, **(rule if model in _WITH_LAGS else {}))  # type: ignore[arg-type]
-            res: UnitRootResults
-            doubts: list[str] = []
-            if isinstance(instance, NoncausalAR):
-                res, doubts = instance._fit_quietly()
-            else:
-                res = instance.fit(reps, rng) if isinstance(instance, Union) else instance.fit()
-            rows[model.__name__] = _row(res, alpha, bool(doubts))
+            rows[model.__name__] = _row(model, series, rule, alpha, reps, rng)
         except UnitRootError as error:
             rows[model.__name__] = (*[np.nan] * 3, *[None] * 5, str(error))
     table = ResultTable(list(rows.values()), list(rows), _COLUMNS, dtype=object)

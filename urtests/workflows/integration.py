@@ -11,8 +11,9 @@ from ..inputs import options
 from ..inputs.dates import check_dates
 from ..inputs.formula import as_frame
 from ..inputs.series import MISSING, read_series
+from ..kernels.outcome import STATIONARY, UNIT_ROOT
 from ..kernels.terms import TRENDS
-from ..models.adf import ADF
+from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, spawn_seeds
 from ..reporting.result_table import ResultTable
 from .batch import configure
@@ -60,7 +61,7 @@ def _clean_columns(data: Any, missing: str) -> tuple[pd.Index, dict[int, Any]]:
             columns[k] = read_series(frame.iloc[:, k], missing, dates_checked=True).values
         except UnitRootError as error:
             columns[k] = str(error)
-    return frame.columns, columns
+    return frame.columns.copy(deep=True), columns
 
 
 def integration_order(
@@ -108,9 +109,11 @@ def integration_order(
     """
     options.whole_number("max_order", max_order, 1, _HIGHEST_ORDER)
     options.probability("alpha", alpha)
-    if configure(model, trend=trend, **model_options).procedure.stationary_null:
+    headline = configure(model, trend=trend, **model_options).procedure.rows[0]
+    if (headline.null, headline.alternative) != (UNIT_ROOT, STATIONARY):
         raise SpecificationError(
-            "Testing downwards needs a unit root as the null. Use ADF or Union."
+            "Testing downwards needs a unit root as the null and stationarity as the "
+            "alternative. Leave out the model to get the default test."
         )
     names, columns = _clean_columns(data, options.choice("missing", missing, MISSING))
     orders: list[int | None] = [None] * len(names)

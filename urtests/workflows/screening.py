@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.requirements import check_length
 from ..errors import DataError, UnitRootError
 from ..inputs import options
 from ..inputs.dates import check_dates
@@ -14,10 +15,9 @@ from ..inputs.formula import as_frame
 from ..inputs.series import MISSING, describe, read_series
 from ..inputs.variation import check_variation, suspects
 from ..kernels.linalg import Array, chunks
-from ..kernels.procedure import Outcome
+from ..kernels.outcome import Outcome
 from ..kernels.terms import standard_terms
-from ..models.adf import ADF
-from ..models.base import check_length
+from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, run_tasks, spawn_seeds
 from ..reporting.result_table import ResultTable
 from .batch import BatchTest, configure
@@ -66,7 +66,7 @@ def _testable(
 ) -> Array:
     terms = standard_terms(test.trend, y.shape[1])
     try:
-        check_length(test.model.__name__, test.procedure, y.shape[1], terms.count, "the series")
+        check_length(test.name, test.procedure, y.shape[1], terms.count, "the series")
     except UnitRootError as error:
         for k in columns:
             errors[k] = str(error)
@@ -176,7 +176,7 @@ def screen(
         "nobs": _nullable(nobs),
         "error": pd.Series(errors, dtype=object),
     }
-    return ResultTable(table).set_axis(frame.columns)
+    return ResultTable(table).set_axis(frame.columns.copy(deep=True))
 
 
 def _nullable(counts: Array) -> Any:

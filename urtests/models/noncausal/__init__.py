@@ -1,7 +1,1 @@
-"""The noncausal autoregression: its fit, its results and its forecasts."""
-
-from .forecast import Forecast
-from .model import NoncausalAR
-from .results import NoncausalARResults
-
-__all__ = ["Forecast", "NoncausalAR", "NoncausalARResults"]
+"""Saikkonen and Sandberg (2013): the noncausal autoregression and its tests."""

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from ...base.estimates import Estimates, autoregression_rows, gaussian_loglike
 from ...kernels.linalg import Array
-from ...kernels.noncausal import NoncausalProcedure, winning_split
-from ...kernels.noncausal_likelihood import Likelihood
 from ...kernels.regression import regress, residuals
 from ...reporting.diagnostics import residual_tests
-from ..estimates import Estimates, autoregression_rows, gaussian_loglike
+from .densities import ErrorLaw
 from .estimates import estimates_at, parameter_rows
+from .likelihood import Likelihood
+from .solution import search_splits, winning_split
 
 
 def _gaussian_fit(u: Array, units: float, total: int) -> Estimates:
@@ -33,10 +34,8 @@ def _row(fit: Estimates, r: int, s: int, chosen: bool) -> dict[str, object]:
     }
 
 
-def candidate_table(
-    procedure: NoncausalProcedure, u: Array, units: float, total: int
-) -> pd.DataFrame:
-    density, searches = procedure.density, procedure.search_splits(u, total)
+def candidate_table(density: ErrorLaw, u: Array, units: float, total: int) -> pd.DataFrame:
+    searches = search_splits(u, total, density)
     winner = winning_split(searches)[0]
     rows = {f"AR({total},0)-N": _row(_gaussian_fit(u, units, total), total, 0, False)}
     for s, found in enumerate(searches):

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.densities import Density
+from ...base.blueprint import Saved
+from ...base.estimates import LAG, SCALE, Estimates, autoregression_rows
+from ...inputs.design import distinct_names
 from ...kernels.linalg import Array
-from ...kernels.noncausal import covariance
-from ...kernels.noncausal_likelihood import Likelihood
-from ...kernels.noncausal_peaks import Peaks, Search
 from ...kernels.regression import regress, residuals
 from ...reporting.diagnostics import jarque_bera
-from ..estimates import LAG, SCALE, Estimates, autoregression_rows
+from .densities import Density, StudentT
+from .likelihood import Likelihood
+from .peaks import Peaks, Search
 from .solution import Solution
+from .statistic import covariance
 
 #: A rival within this much log-likelihood is one that the data hardly rule out.
 CLOSE_RIVAL = 2.0
@@ -34,12 +36,29 @@ class NoncausalEstimates(Estimates):
     normality: float
 
 
+SAVED = Saved(
+    NoncausalEstimates,
+    {
+        "order": "order",
+        "selected_order": "selected",
+        "restricted_names": "restricted_names",
+        "restricted_params": "restricted",
+        "restricted_llf": "restricted_llf",
+        "peaks": "peaks",
+        "admissible": "admissible",
+        "normality": "normality",
+    },
+)
+
+
 def parameter_rows(likelihood: Likelihood) -> tuple[tuple[str, ...], tuple[str, ...]]:
     names, roles = autoregression_rows(likelihood.r - 1) if likelihood.r else ((), ())
     leads = tuple(f"lead.F{j}" for j in range(1, likelihood.s + 1))
     shape = likelihood.density.shape_name
     scale = ("sigma",) if shape is None else ("sigma", shape)
-    return names + leads + scale, roles + (LAG,) * len(leads) + (SCALE,) * len(scale)
+    return distinct_names(names + leads + scale), roles + (LAG,) * len(leads) + (SCALE,) * len(
+        scale
+    )
 
 
 def to_params(likelihood: Likelihood, x: Array, units: float) -> Array:
@@ -88,8 +107,10 @@ def _distinct_peaks(likelihood: Likelihood, found: Search) -> Peaks:
     return Peaks(x[kept], llf[kept], converged[kept], admissible[kept])
 
 
-def gather(solution: Solution, u: Array, units: float) -> NoncausalEstimates:
-    likelihood, found, selected, null_likelihood, null = solution
+def gather(solution: Solution, units: float) -> NoncausalEstimates:
+    u, likelihood, found, selected, null_fit, _ = solution
+    null = null_fit and null_fit.peaks
+    null_likelihood = null_fit.likelihood(int(null_fit.leads[0])) if null_fit else likelihood
     fit, peaks = estimates_at(likelihood, u, units, found.best), _distinct_peaks(likelihood, found)
     shift = len(fit.resid) * np.log(units)
     causal = regress(u, (sum(selected) if selected else likelihood.order) - 1)
@@ -125,7 +146,7 @@ def identification_doubts(fit: NoncausalEstimates, density: Density) -> list[str
         )
     # A causal fit mixes the errors of a noncausal process, which can hide their heavy tails.
     gaussian = fit.normality > 0.05 and jarque_bera(fit.resid)[1] > 0.001
-    gaussian |= density.shape_name == "df" and shape_bound(fit, density) == "upper"
+    gaussian |= isinstance(density, StudentT) and shape_bound(fit, density) == "upper"
     if gaussian and (fit.order[1] or fit.selected):
         doubts.append(
             f"The errors look Gaussian (Jarque-Bera p-value {fit.normality:.2f} in a causal fit), "

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...inputs import options
-from ...kernels.densities import Density
 from ...kernels.linalg import Array, chunks
-from ...kernels.noncausal_likelihood import burn_in
-from ...kernels.polynomials import recurse
+from ...kernels.polynomials import burn_in, recurse
 from ...reporting import plots
+from .densities import ErrorLaw
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class Dynamics:
 
     lags: Array
     leads: Array
-    density: Density
+    density: ErrorLaw
     sigma: float
     shape: float
 

@@ -1,29 +1,35 @@
 """The noncausal autoregression's model class."""
 
+import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ...base.blueprint import Blueprint, Fit, Saved, ShortRun
+from ...base.model import UnitRootModel
+from ...base.problem import Problem
+from ...base.verdict import Verdict, check_outcome, table_verdict
 from ...errors import IdentificationWarning, SpecificationError, warn
 from ...inputs import options
-from ...kernels.densities import DENSITIES, Density
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
-from ...kernels.noncausal import (
-    MAX_ORDER,
-    NoncausalProcedure,
-    statistics,
+from ...kernels.outcome import Outcome
+from ...nulls.limit_experiment import LimitSetting, LimitStatistic
+from .densities import DENSITIES, Density, ErrorLaw, UserLaw, quadrature
+from .estimates import (
+    SAVED,
+    NoncausalEstimates,
+    gather,
+    identification_doubts,
+    parameter_rows,
+    stretch,
+    to_coordinates,
 )
-from ...kernels.noncausal_likelihood import Likelihood
-from ...kernels.procedure import Outcome, Procedure
-from ...kernels.terms import Terms, standardise
-from ...nulls.resampling import SIEVE_SCHEMES, NoncausalNull, Resampler
-from ..base import UnitRootModel
-from ..estimates import Verdict
-from .estimates import gather, identification_doubts, parameter_rows, stretch, to_coordinates
+from .likelihood import Likelihood
 from .results import NoncausalARResults
-from .solution import Solution, solve
+from .solution import Solution
+from .statistic import MAX_ORDER, NoncausalOutcome, NoncausalProcedure
 
 _MAX_SIMULATED_ORDER = 6
 
@@ -40,18 +46,55 @@ def _checked_order(order: Any) -> tuple[int, int]:
     return r, s
 
 
-def _checked_density(dist: Any) -> str | Density:
+def _checked_density(dist: Any) -> ErrorLaw:
     if not isinstance(dist, Density):
-        return options.choice("dist", dist, DENSITIES)
+        return DENSITIES[options.choice("dist", dist, DENSITIES)]
     with np.errstate(all="ignore"):
-        grid, mass = dist._quadrature(dist.start)
+        grid, mass = quadrature(dist, dist.start)
     moments = [mass @ grid**power for power in range(3)]
     if not np.allclose(moments, [1.0, 0.0, 1.0], atol=0.02):
         raise SpecificationError(
             "A Density must have total mass 1, mean 0 and variance 1, but this one has "
             f"{moments[0]:.3f}, {moments[1]:.3f} and {moments[2]:.3f}. Standardise its logpdf."
         )
-    return dist
+    return UserLaw(dist)
+
+
+def _configure(
+    *, order: Any = None, max_lags: Any = None, lag_method: Any = None, dist: Any = "t"
+) -> NoncausalProcedure:
+    if order is None:
+        if max_lags is not None:
+            max_lags = options.whole_number("max_lags", max_lags, 1, MAX_ORDER) - 1
+        rule = options.lag_rule("aic", None, max_lags, lag_method)
+    elif max_lags is None and lag_method is None:
+        order = _checked_order(order)
+        rule = LagRule(fixed=sum(order) - 1)
+    else:
+        raise SpecificationError(
+            "order fixes the lags and leads, while max_lags and lag_method search for them. "
+            "Give order alone, or leave it out."
+        )
+    return NoncausalProcedure(rule, order, _checked_density(dist))
+
+
+def _procedure_of(problem: Problem) -> NoncausalProcedure:
+    assert isinstance(problem.procedure, NoncausalProcedure)
+    return problem.procedure
+
+
+def _estimate(problem: Problem, outcome: Outcome) -> NoncausalEstimates:
+    solution = _procedure_of(problem).solve_one(problem.y, problem.terms)
+    return gather(solution, problem.standardised()[1])
+
+
+def _limit(setting: LimitSetting) -> LimitStatistic:
+    return lambda e: -e.t_ratio(e.scores(setting.information, False)[0], setting.terms)
+
+
+def _short_run(fit: Fit) -> ShortRun:
+    (r, s), params = fit.estimates.order, fit.estimates.params
+    return ShortRun(params[1:r], params[r : r + s], fit.estimates.resid)
 
 
 class NoncausalAR(UnitRootModel):
@@ -96,11 +139,18 @@ class NoncausalAR(UnitRootModel):
     (['level.L1', 'lead.F1', 'sigma', 'df'], ['LR', 'tau'])
     """
 
-    _title = "Noncausal autoregression unit-root test"
-    _procedure_class = NoncausalProcedure
+    blueprint = Blueprint(
+        "Noncausal autoregression unit-root test",
+        _configure,
+        _estimate,
+        rank=100,
+        limit=_limit,
+        short_run=_short_run,
+        forecasts=True,
+        saved_outcome=Saved(NoncausalOutcome, {"correlation": "correlation", "leads": "leads"}),
+        saved_estimates=SAVED,
+    )
     _results_class = NoncausalARResults
-    _schemes = ("parametric", *SIEVE_SCHEMES)
-    _procedure: NoncausalProcedure
 
     def __init__(
         self,
@@ -114,101 +164,56 @@ class NoncausalAR(UnitRootModel):
         missing: str = "raise",
         dist: str | Density = "t",
     ) -> None:
-        procedure = self._configure(
-            order=order, max_lags=max_lags, lag_method=lag_method, dist=dist
-        )
-        self._set_up(endog, exog, trend, missing, procedure)
-        total = procedure.ceiling(len(self.endog), self._terms.count) + 1
-        if self.trend is None and total > _MAX_SIMULATED_ORDER:
+        # Copies, so that the saved options stay those of the fit.
+        order = None if order is None else _checked_order(order)
+        rule = {"order": order, "max_lags": max_lags, "lag_method": lag_method}
+        self._set_up(endog, exog, trend, missing, dist=copy.copy(dist), **rule)
+        if self.trend is None and self.internals.lag_ceiling >= _MAX_SIMULATED_ORDER:
             raise SpecificationError(
                 "These deterministic terms need a simulated null distribution, which takes too "
                 f"long beyond a total order of {_MAX_SIMULATED_ORDER}. Lower order or max_lags."
             )
 
-    @classmethod
-    def _configure(
-        cls,
-        *,
-        order: Any = None,
-        max_lags: Any = None,
-        lag_method: Any = None,
-        dist: Any = "t",
-        **unknown: Any,
-    ) -> Procedure:
-        if unknown:
-            raise SpecificationError(
-                f"NoncausalAR has no option {next(iter(unknown))}. Use order=(r, s)."
-            )
-        if order is None:
-            if max_lags is not None:
-                max_lags = options.whole_number("max_lags", max_lags, 1, MAX_ORDER) - 1
-            rule = options.lag_rule(None, max_lags, lag_method, "aic")
-        elif max_lags is None and lag_method is None:
-            order = _checked_order(order)
-            rule = LagRule(fixed=sum(order) - 1)
-        else:
-            raise SpecificationError(
-                "order fixes the lags and leads, while max_lags and lag_method search for them. "
-                "Give order alone, or leave it out."
-            )
-        return NoncausalProcedure(rule, order, _checked_density(dist))
-
     @cached_property
     def _solution(self) -> Solution:
-        with np.errstate(all="ignore"):
-            return solve(self._procedure, self._standardised()[0], self._terms)
+        return _procedure_of(self.internals).solve_one(self.endog, self.internals.terms)
 
-    def fit(self) -> NoncausalARResults:
+    def fit(self, start_params: None = None, **kwargs: Any) -> NoncausalARResults:
         """Find every peak of the likelihood, fit the null, and test.
 
-        Warns with `IdentificationWarning` if the data hardly tell lags from leads.
+        Warns with `IdentificationWarning` if the data hardly tell lags from leads. The arguments
+        are as in `ADF.fit`.
         """
-        results, doubts = self._fit_quietly()
-        for doubt in doubts:
+        options.check_fit_options({"start_params": start_params, **kwargs})
+        problem, solution = self.internals, self._solution
+        with np.errstate(all="ignore"):
+            verdict = self._verdict(solution)
+            estimates = gather(solution, problem.standardised()[1])
+        for doubt in identification_doubts(estimates, solution.likelihood.density):
             warn(doubt, IdentificationWarning)
-        return results
+        return self._results(Fit(self.blueprint, problem, verdict, estimates))
 
-    def _fit_quietly(self) -> tuple[NoncausalARResults, list[str]]:
-        solution, (u, units) = self._solution, self._standardised()
-        likelihood, best = solution.likelihood, solution.found.best
-        with np.errstate(all="ignore"):
-            if solution.null is not None:
-                verdict = self._judge(self._checked(statistics(likelihood, u, best, solution.null)))
-            else:
-                self._checked(Outcome.of(best.llf, lags=0, converged=best.converged))
-                untested = np.full((2, 1), np.nan)
-                outcome = Outcome.of(
-                    *untested, lags=0, leads=likelihood.s, converged=best.converged
-                )
-                verdict = Verdict(outcome, ())
-            estimates = gather(solution, u, units)
-        doubts = identification_doubts(estimates, likelihood.density)
-        return NoncausalARResults(self, verdict, estimates), doubts
-
-    @classmethod
-    def _resampler(
-        cls, procedure: Procedure, y: Array, terms: Terms, seen: Outcome, scheme: str
-    ) -> Resampler:
-        assert isinstance(procedure, NoncausalProcedure)
-        u = standardise(y[None], terms)[0]
-        with np.errstate(all="ignore"):
-            *_, likelihood, null = solve(procedure, u, terms)
-        assert null is not None
-        short_run, leads = np.split(null.x[0, 1:-2], [likelihood.r - 1])
-        errors = likelihood.scaled_errors(null.x, likelihood.windows(u))[0]
-        shape = float(likelihood.shape(null.x[0]))
-        return NoncausalNull(short_run, leads, errors, procedure.density, shape, scheme, len(y))
+    def _verdict(self, solution: Solution) -> Verdict:
+        problem, procedure = self.internals, _procedure_of(self.internals)
+        if solution.null is not None:
+            return table_verdict(problem, procedure.statistics(solution))
+        best, untested = solution.found.best, np.full((len(procedure.rows), 1), np.nan)
+        check_outcome(problem, Outcome.of(best.llf, lags=0, converged=best.converged))
+        outcome = NoncausalOutcome.of(
+            *untested,
+            lags=0,
+            leads=solution.likelihood.s,
+            correlation=np.nan,
+            converged=best.converged,
+        )
+        return Verdict(procedure.rows, outcome, ())
 
     def _derivatives(self, params: Any) -> tuple[float, Array, Array]:
-        order = self._procedure.order
-        likelihood = (
-            Likelihood(*order, self._procedure.density) if order else self._solution.likelihood
-        )
-        params, names = np.asarray(params, dtype=float), parameter_rows(likelihood)[0]
-        if params.shape != (len(names),):
-            raise SpecificationError(f"params must hold, in order: {', '.join(names)}.")
-        u, units = self._standardised()
-        windows, size = likelihood.windows(u), len(names)
+        procedure = _procedure_of(self.internals)
+        split = procedure.split
+        likelihood = Likelihood(*split, procedure.density) if split else self._solution.likelihood
+        size, (u, units) = len(parameter_rows(likelihood)[0]), self.internals.standardised()
+        params, windows = self._checked_params(params, size, size), likelihood.windows(u)
         with np.errstate(all="ignore"):
             x = to_coordinates(likelihood, params, units)
             loss, gradient, hessian = (part[0] for part in likelihood.loss(x[None], windows))

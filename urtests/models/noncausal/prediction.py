@@ -1,24 +1,20 @@
 """What a fitted noncausal model can generate: simulations, forecasts and predictions."""
 
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...base.results import UnitRootResults
 from ...errors import ConvergenceWarning, EstimationError, SpecificationError, warn
 from ...inputs import options
-from ...inputs.dates import future_index, locate
-from ...inputs.design import TREND_NAMES
+from ...inputs.dates import future_index, locate, locate_end
+from ...inputs.future_terms import future_terms
 from ...kernels.linalg import Array, chunks
-from ...kernels.noncausal_likelihood import build_series, burn_in
-from ...kernels.polynomials import is_stable, level_coefficients
+from ...kernels.polynomials import build_series, burn_in, is_stable, level_coefficients
 from ...nulls.parallel import Seed
-from ..results import UnitRootResults
 from .forecast import Dynamics, Forecast, weighted_paths
-
-if TYPE_CHECKING:
-    from .model import NoncausalAR
 
 _MOST_STEPS = 10_000
 _MOST_VALUES = 100_000_000
@@ -26,44 +22,26 @@ _FEW_PATHS = 500
 
 
 class PredictingResults(UnitRootResults):
-    model: "NoncausalAR"
-
     @property
     def _dynamics(self) -> Dynamics:
         (r, s), params = self._estimates.order, self._estimates.params
-        density = self.model._procedure.density
+        density = self._procedure.density
         lags = level_coefficients(params[None, :r])[0] if r else params[:0]
         shape = params[-1] if density.shape_name else density.start
         return Dynamics(lags, params[r : r + s], density, params[r + s], shape)
 
     @property
     def _detrended(self) -> Array:
-        return np.multiply(*self.model._standardised())[0]
+        return np.multiply(*self._problem.standardised())[0]
 
     @property
     def trend_params(self) -> pd.Series:
         """The least-squares coefficients of the deterministic terms, removed before the fit."""
-        coefficients = self.model._trend_coefficients(self._detrended)
+        coefficients = self._problem.trend_coefficients(self._detrended)
         return pd.Series(coefficients, self.model.exog_names, dtype=float)
 
     def _future_trend(self, steps: int, exog: Any) -> Array:
-        """Powers of time continue by themselves; `exog` gives the other terms."""
-        time = len(self.model.endog) + np.arange(1.0, steps + 1)
-        coefficients = self.trend_params
-        given = [name for name in coefficients.index if name not in TREND_NAMES]
-        values = (
-            np.empty((steps, 0)) if exog is None else np.asarray(pd.DataFrame(exog), dtype=float)
-        )
-        if values.shape != (steps, len(given)):
-            raise SpecificationError(
-                f"exog must give {steps} future rows of these terms, in order: {', '.join(given)}."
-                if given
-                else "This model's deterministic terms continue by themselves, so leave out exog."
-            )
-        trend = values @ coefficients[given].to_numpy()
-        for power, name in enumerate(TREND_NAMES):
-            trend += coefficients.get(name, 0.0) * time**power
-        return trend
+        return future_terms(self._problem.design, steps, exog) @ self.trend_params.to_numpy()
 
     def _stable_dynamics(self, rows: int, length: int) -> Dynamics:
         if rows * length > _MOST_VALUES:
@@ -160,7 +138,7 @@ class PredictingResults(UnitRootResults):
         future, weights = weighted_paths(
             dynamics, self._detrended, steps, paths, np.random.default_rng(rng)
         )
-        labels = self.model._sample.labels
+        labels = self._problem.sample.labels
         history = pd.Series(self.model.endog, labels, name=self.model.endog_names)
         forecast = Forecast(future + trend, weights, future_index(labels, steps), history)
         if forecast.effective_paths < _FEW_PATHS:
@@ -178,18 +156,23 @@ class PredictingResults(UnitRootResults):
         """The mean of `get_forecast`."""
         return self.get_forecast(steps, exog=exog, paths=paths, rng=rng).predicted_mean
 
-    def _position(self, label: Any, labels: pd.Index) -> int:
+    def _position(self, label: Any, labels: pd.Index, find: Any) -> int:
         if isinstance(label, Integral):
             return options.whole_number("A position", label, 0, len(labels) + _MOST_STEPS - 1)
-        position = locate(labels, label)
-        if position < len(labels):
-            return position
-        return position + locate(future_index(labels, min(_MOST_STEPS, 4 * len(labels))), label)
+        position = find(labels, label)
+        if position < len(labels) - 1:
+            return int(position)
+        ahead = future_index(labels, min(_MOST_STEPS, 4 * len(labels)))
+        if locate(labels, label) == len(labels):
+            return len(labels) + int(find(ahead, label))
+        # The period holds the sample's last row, and may run on beyond it.
+        return int(find(labels.append(ahead), label) if ahead.dtype == labels.dtype else position)
 
     def predict(
         self,
         start: Any = None,
         end: Any = None,
+        dynamic: bool = False,
         *,
         exog: Any = None,
         paths: int = 20_000,
@@ -203,13 +186,21 @@ class PredictingResults(UnitRootResults):
         Parameters
         ----------
         start, end : int or date, optional
-            The first and last positions or dates. The default is the whole sample.
+            The first and last positions or dates. A year or a quarter stands for all of its
+            rows. The default is the whole sample.
+        dynamic : bool
+            Must be False: within the sample the leads are known.
         exog, paths, rng
             As in `get_forecast`.
         """
-        labels, (r, s) = self.model._sample.labels, self._estimates.order
-        first = 0 if start is None else self._position(start, labels)
-        last = len(labels) - 1 if end is None else self._position(end, labels)
+        if dynamic is not False:
+            raise SpecificationError(
+                "A noncausal model has no dynamic predictions within its sample, where it uses the "
+                "leads. Fit it to the earlier dates, and call forecast()."
+            )
+        labels, (r, s) = self._problem.sample.labels, self._estimates.order
+        first = 0 if start is None else self._position(start, labels, locate)
+        last = len(labels) - 1 if end is None else self._position(end, labels, locate_end)
         if last < first:
             raise SpecificationError("start comes after end. Give an end at or beyond start.")
         values = np.pad(np.asarray(self.fittedvalues), (r, s), constant_values=np.nan)

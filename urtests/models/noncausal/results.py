@@ -1,22 +1,20 @@
 """The results of a noncausal autoregression."""
 
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
+from ...base.lag_table import lag_table
+from ...base.narrative import CRITERIA
 from ...errors import SpecificationError
-from ...kernels.lags import LagRule
-from ...kernels.linalg import Array
-from ...kernels.noncausal_likelihood import Likelihood
-from ...kernels.noncausal_peaks import search
 from ...kernels.polynomials import inverse_roots
-from ...kernels.procedure import Procedure
-from ..narrative import CRITERIA
 from .candidates import candidate_table
+from .densities import StudentT
 from .estimates import identification_doubts, shape_bound
+from .likelihood import Likelihood
+from .peaks import search
 from .prediction import PredictingResults
 
 _HIGHEST_TABULATED_ORDER = 5
@@ -76,7 +74,7 @@ class NoncausalARResults(PredictingResults):
         """A Gaussian causal fit and every split of the total order, on the same observations."""
         with np.errstate(all="ignore"):
             return candidate_table(
-                self.model._procedure, *self.model._standardised(), self._total_order
+                self._procedure.density, *self._problem.standardised(), self._total_order
             )
 
     @property
@@ -84,14 +82,14 @@ class NoncausalARResults(PredictingResults):
         """The paper's two estimates of J: from the density (eq. 19) and the scores (eq. 20)."""
         dynamics = self._dynamics
         errors = self._estimates.resid[None] / dynamics.sigma
-        score = dynamics.density._derivatives(errors, np.array([dynamics.shape])).x
+        score = dynamics.density.derivatives(errors, np.array([dynamics.shape])).x
         estimates = [dynamics.density.information(dynamics.shape), np.mean(score**2)]
         return pd.Series(estimates, ["density", "scores"], name="J")
 
     @property
     def correlation(self) -> float:
         """The rho at which the null distribution is read: residuals' correlation with scores."""
-        return float(self._verdict.outcome.nuisance[0]) if self._verdict.nulls else np.nan
+        return float(self._outcome.correlation[0]) if self.order[0] else np.nan
 
     @property
     def lag_params(self) -> pd.Series:
@@ -118,13 +116,15 @@ class NoncausalARResults(PredictingResults):
     @property
     def causal_component(self) -> Any:
         """u: the lead polynomial on the detrended series. It depends on past errors only."""
-        return self.model._sample.on_dates(self._dynamics.causal_part(self._detrended), 0, "causal")
+        return self._problem.sample.on_dates(
+            self._dynamics.causal_part(self._detrended), 0, "causal"
+        )
 
     @property
     def noncausal_component(self) -> Any:
         """v: the lag polynomial on the detrended series. It depends on future errors only."""
         values = self._dynamics.noncausal_part(self._detrended)
-        return self.model._sample.on_dates(values, self.order[0], "noncausal")
+        return self._problem.sample.on_dates(values, self.order[0], "noncausal")
 
     def root_conf_int(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Refused: the grid bootstrap is for causal autoregressions."""
@@ -133,24 +133,10 @@ class NoncausalARResults(PredictingResults):
             "series as a whole, use ADF(y).fit().root_conf_int()."
         )
 
-    @property
-    def _autoregressive_lags(self) -> int:
-        return self._total_order - 1
-
-    def _lag_candidates(self) -> tuple[Procedure, Array, int]:
-        procedure, terms = replace(self.model._procedure, order=None), self.model._terms
-        if procedure.rule.fixed is not None:
-            usual = replace(procedure, rule=LagRule()).ceiling(len(self.model.endog), terms.count)
-            procedure = replace(procedure, rule=LagRule(max_lags=max(usual, procedure.rule.fixed)))
-        with np.errstate(all="ignore"):
-            criteria = procedure.criteria(self.model._standardised()[0], terms)[0]
-        return procedure, criteria, self._total_order - 1
-
     @cached_property
     def lag_selection(self) -> pd.DataFrame:
         """The criterion at each total order r + s, and the test in its most likely split."""
-        table = self._lag_table()
-        return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="total order"))
+        return lag_table(self._problem, self._total_order - 1)
 
     def _error_distribution(self) -> tuple[float, Any, str]:
         dynamics = self._dynamics
@@ -158,10 +144,10 @@ class NoncausalARResults(PredictingResults):
         return dynamics.sigma, ppf, f"fitted {dynamics.density.name}"
 
     def _facts(self) -> list[tuple[str, str]]:
-        procedure, (r, s) = self.model._procedure, self.order
+        procedure, (r, s) = self._procedure, self.order
         how = "fixed"
-        if procedure.order is None:
-            ceiling = procedure.ceiling(len(self.model.endog), self.model._terms.count) + 1
+        if procedure.split is None:
+            ceiling = self._problem.lag_ceiling + 1
             rule = CRITERIA[procedure.rule.method]
             how = f"total by {rule} from 1 to {ceiling}, split by likelihood"
         density, scores = self.information
@@ -183,7 +169,7 @@ class NoncausalARResults(PredictingResults):
             ]
         if self.selected_order is not None or not (s and self.pvalue < 0.1):
             return []
-        u, units = self.model._standardised()
+        u, units = self._problem.standardised()
         with np.errstate(all="ignore"):
             null = search(Likelihood(r + 1, s - 1, self._dynamics.density), u).null
         assert null is not None
@@ -197,17 +183,13 @@ class NoncausalARResults(PredictingResults):
         ]
 
     def _notes(self) -> list[str]:
-        density, (r, s) = self.model._procedure.density, self.order
+        density, (r, s) = self._procedure.density, self.order
         notes = identification_doubts(self._estimates, density)
         if self.selected_order not in (None, self.order):
             notes.append(f"The purely noncausal AR(0,{s}) fits best, so one lag was added to test.")
-        bound = shape_bound(self._estimates, density)
+        bound, student = shape_bound(self._estimates, density), isinstance(density, StudentT)
         if bound:
-            tails = (
-                " The variance may be infinite."
-                if (density.shape_name, bound) == ("df", "lower")
-                else ""
-            )
+            tails = " The variance may be infinite." if student and bound == "lower" else ""
             notes.append(
                 f"{density.shape_name} is at its {bound} bound, and is held there for the "
                 f"standard errors.{tails}"
@@ -220,7 +202,7 @@ class NoncausalARResults(PredictingResults):
                 "tau's p-value describes the peak nearest the null. At the highest peak, reported "
                 "here, tau can reject a true unit root half of the time. Rely on LR."
             )
-        if r + s > _HIGHEST_TABULATED_ORDER or self.model._procedure.dist != "t":
+        if r + s > _HIGHEST_TABULATED_ORDER or not student:
             notes.append(
                 f"The table was simulated with Student t errors and orders up to "
                 f"{_HIGHEST_TABULATED_ORDER}. Check the p-value with res.bootstrap()."

@@ -1,38 +1,88 @@
-"""The search for one series, keeping what a batch discards."""
+"""The fits behind the test: the split of the order, its highest peak, and the unit-root fit."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...kernels.linalg import Array
-from ...kernels.noncausal import NoncausalProcedure, best_null, tested_order, winning_split
-from ...kernels.noncausal_likelihood import Likelihood
-from ...kernels.noncausal_peaks import Peaks, Search, search
-from ...kernels.terms import Terms
+from .densities import ErrorLaw
+from .likelihood import Likelihood
+from .peaks import Peaks, Search, search
+
+
+class NullFit(NamedTuple):
+    """Fits with the unit root imposed, each in its own split of one total order."""
+
+    peaks: Peaks
+    leads: Array
+    total: int
+    density: ErrorLaw
+
+    def likelihood(self, leads: int) -> Likelihood:
+        return Likelihood(self.total - leads, leads, self.density)
+
+    def take(self, rows: Array) -> "NullFit":
+        return self._replace(peaks=self.peaks.take(rows), leads=self.leads[rows])
 
 
 class Solution(NamedTuple):
+    """For the series of a batch that share their split."""
+
+    u: Array
     likelihood: Likelihood
     found: Search
     #: The split that won the order selection; None if the order was given.
     selected: tuple[int, int] | None
-    null_likelihood: Likelihood
-    #: The fit with the unit root imposed; None for a model without lags.
-    null: Peaks | None
+    #: The fit that LR is measured from; None for a model without lags.
+    null: NullFit | None
+    #: The fit from which the peak nearest the null is climbed, to tabulate tau.
+    tau_start: NullFit | None
 
 
-def solve(procedure: NoncausalProcedure, u: Array, terms: Terms) -> Solution:
-    order, selected, density = procedure.order, None, procedure.density
-    if order is None:
-        total = max(int(procedure.choose(u, terms)[0]), 0) + 1
-        splits = procedure.search_splits(u, total)
-        leads = int(winning_split(splits)[0])
-        selected = (total - leads, leads)
-        order = tested_order(*selected)
-        if order == selected:
-            null_leads, null = best_null(splits)
-            null_likelihood = Likelihood(total - int(null_leads[0]), int(null_leads[0]), density)
-            return Solution(
-                Likelihood(*order, density), splits[leads], selected, null_likelihood, null
-            )
-    likelihood = Likelihood(*order, density)
-    found = search(likelihood, u)
-    return Solution(likelihood, found, selected, likelihood, found.null)
+def search_splits(u: Array, total: int, density: ErrorLaw) -> list[Search]:
+    """From no leads to all."""
+    return [search(Likelihood(total - s, s, density), u) for s in range(total + 1)]
+
+
+def _most_likely(fits: list[Peaks]) -> tuple[Array, Peaks]:
+    stacked = Peaks(*(np.stack(parts, axis=1) for parts in zip(*fits, strict=True)))
+    return stacked.highest_index(), stacked.highest()
+
+
+def winning_split(searches: list[Search]) -> Array:
+    """The number of leads of the most likely split."""
+    return _most_likely([found.best for found in searches])[0]
+
+
+def best_null(searches: list[Search], density: ErrorLaw) -> NullFit:
+    """The most likely fit with a unit root.
+
+    A unit root fits as well among the leads as among the lags. So under the null the winning
+    split often has one lead too many, and a null fit in that split alone would be wrongly rejected.
+    """
+    nulls = [found.null for found in searches if found.null is not None]
+    leads, peaks = _most_likely(nulls)
+    return NullFit(peaks, leads, len(nulls), density)
+
+
+def solve_given(u: Array, likelihood: Likelihood) -> Solution:
+    found, leads = search(likelihood, u), np.full(len(u), likelihood.s)
+    null = found.null and NullFit(found.null, leads, likelihood.order, likelihood.density)
+    return Solution(u, likelihood, found, None, null, null)
+
+
+def solve_selected(u: Array, total: int, density: ErrorLaw) -> tuple[list[Solution], Array]:
+    """One solution for each split that wins somewhere, and every series' winning leads."""
+    splits = search_splits(u, total, density)
+    leads, nulls, solutions = winning_split(splits), best_null(splits, density), []
+    for s in np.unique(leads).tolist():
+        rows, split = leads == s, (total - s, s)
+        null = nulls.take(rows)
+        if s == total:
+            # A purely noncausal model gets one lag, so that there is a root to test.
+            extended = solve_given(u[rows], Likelihood(1, s, density))
+            solutions.append(extended._replace(selected=split, tau_start=null))
+        else:
+            likelihood, found = Likelihood(*split, density), splits[s].take(rows)
+            solutions.append(Solution(u[rows], likelihood, found, split, null, null))
+    return solutions, leads

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ...nulls.surface import TABLE_FOLDER, load_surface
+from ...nulls.surface import load_surface
 from .generate import build_table, write_table
 from .recipes import RECIPES
 
@@ -24,7 +24,7 @@ def main() -> None:
         parser.error(f"no table is named {unknown[0]}; choose from {', '.join(RECIPES)}")
     for name in arguments.names or RECIPES:
         table = build_table(RECIPES[name], arguments.checkpoints, arguments.jobs)
-        write_table(table, TABLE_FOLDER / f"{name}.json")
+        write_table(table, RECIPES[name].table.path)
         load_surface.cache_clear()
         print(f"{name}: misfit in standard errors {table['misfit']}", flush=True)
 

@@ -9,12 +9,14 @@ import numpy as np
 from scipy import special
 
 from ...kernels.linalg import Array, chunks
-from ...kernels.procedure import Outcome, Procedure
+from ...kernels.outcome import join
 from ...kernels.terms import standard_terms
 from ...nulls.distribution import SCORES, sample_quantiles, supported_scores
 from ...nulls.parallel import run_tasks
-from ...nulls.surface import VARIABLES, regressors, variables
-from .recipes import SEED, Cell, Recipe
+from ...nulls.procedure import Procedure
+from ...nulls.recipe import Cell, Recipe
+from ...nulls.surface import Polynomial
+from .recipes import SEED
 
 # Shares of the draws at which the bins end. The lowest correlations are the most spread out.
 _BIN_EDGES = np.array([0.06, 0.14, 0.25, 0.4, 0.55, 0.7, 0.85])
@@ -24,51 +26,61 @@ _LIMIT_WEIGHT = 1e7
 class Points(NamedTuple):
     """Simulated quantile curves: one per cell, or one per bin of the nuisance correlation."""
 
-    variables: Array
+    regressors: Array
     draws: Array
     quantiles: Array
 
 
-def simulate_cell(procedure: Procedure, trend: str, cell: Cell, checkpoints: Path) -> Points:
-    key = "-".join(map(str, (procedure.table, trend, *cell, SEED)))
+def _regressors(recipe: Recipe, setting: tuple[int, ...], nobs: float, nuisance: Array) -> Array:
+    fixed = recipe.procedure.fixed_at(*setting)
+    variables = fixed.variables(nobs, nuisance if fixed.nuisance else None)
+    return np.atleast_2d(Polynomial(recipe.terms).regressors(variables))
+
+
+def simulate_cell(recipe: Recipe, trend: str, cell: Cell, checkpoints: Path) -> Points:
+    # The key seeds the cell. Those of the stored tables have a setting of at least two places.
+    setting = (*cell.setting, *[0] * (2 - len(cell.setting)))
+    key = "-".join(map(str, (recipe.table.name, trend, cell.nobs, *setting, cell.reps, SEED)))
     path = checkpoints / f"{key}.npz"
     if not path.exists():
         rng = np.random.default_rng([SEED, zlib.crc32(key.encode())])
-        fixed, terms = procedure.at_order(cell.lags, cell.leads), standard_terms(trend, cell.nobs)
+        fixed, terms = recipe.procedure.fixed_at(*cell.setting), standard_terms(trend, cell.nobs)
         blocks = chunks(cell.reps, cell.nobs, 2**20)
-        outcome = Outcome.join([fixed.simulate_null(rng, b.stop - b.start, terms) for b in blocks])
+        outcome = join([fixed.simulate_null(rng, b.stop - b.start, terms) for b in blocks])
         outcome = outcome.take(outcome.usable)
-        order = np.argsort(outcome.nuisance, kind="stable")
+        nuisance = (
+            getattr(outcome, fixed.nuisance) if fixed.nuisance else np.ones(len(outcome.lags))
+        )
+        order = np.argsort(nuisance, kind="stable")
         edges = (_BIN_EDGES * len(order)).astype(int)
-        bins = np.split(order, edges) if procedure.has_nuisance else [order]
+        bins = np.split(order, edges) if fixed.nuisance else [order]
         quantiles = [
             [sample_quantiles(row, outcome.statistics[b, j]) for j, row in enumerate(fixed.rows)]
             for b in bins
         ]
-        rho, draws = [outcome.nuisance[b].mean() for b in bins], [len(b) for b in bins]
+        rho, draws = [nuisance[b].mean() for b in bins], [len(b) for b in bins]
         unfinished = path.with_suffix(".part.npz")
         np.savez(unfinished, rho=rho, draws=draws, quantiles=quantiles)
         unfinished.replace(path)
     with np.load(path) as saved:
-        values = variables(cell.nobs, cell.lags, cell.leads, saved["rho"])
-        return Points(values, saved["draws"], saved["quantiles"])
+        regressors = _regressors(recipe, cell.setting, cell.nobs, saved["rho"])
+        return Points(regressors, saved["draws"], saved["quantiles"])
 
 
 def _limit_points(recipe: Recipe, trend: str) -> list[Points]:
     if recipe.limit is None:
         return []
-    rho = np.linspace(0.0, 1.0, 21) if recipe.procedure.has_nuisance else np.ones(1)
-    curves = [recipe.limit(recipe.procedure, trend, value) for value in rho]
+    rho = np.linspace(0.0, 1.0, 21) if recipe.procedure.nuisance else np.ones(1)
+    curves = [recipe.limit(trend, value) for value in rho]
     if curves[0] is None:
         return []
-    return [
-        Points(variables(np.inf, 0, 0, rho), np.full(len(rho), _LIMIT_WEIGHT), np.array(curves))
-    ]
+    regressors = _regressors(recipe, (0,) * len(recipe.procedure.setting), np.inf, rho)
+    return [Points(regressors, np.full(len(rho), _LIMIT_WEIGHT), np.array(curves))]
 
 
-def _fit(design: Array, points: Points, kept: Array) -> Array:
+def _fit(points: Points, kept: Array) -> Array:
     """(row, term, score) coefficients; a curve's weight falls with its spread."""
-    rows = points.quantiles.swapaxes(0, 1)
+    design, rows = points.regressors, points.quantiles.swapaxes(0, 1)
     coefficients = np.empty((len(rows), design.shape[1], kept.sum()))
     for quantiles, fitted in zip(rows, coefficients, strict=True):
         for column, k in enumerate(np.flatnonzero(kept).tolist()):
@@ -97,11 +109,10 @@ def build_table(recipe: Recipe, checkpoints: Path, n_jobs: int | None = None) ->
     procedure, cells = recipe.procedure, recipe.cells
     checkpoints.mkdir(parents=True, exist_ok=True)
     grids = {trend: recipe.cells_for(trend) for trend in procedure.trends}
-    tasks = [(procedure, trend, cell, checkpoints) for trend in grids for cell in grids[trend]]
-    done = list(run_tasks(simulate_cell, tasks, n_jobs=n_jobs, label=str(procedure.table)))
+    tasks = [(recipe, trend, cell, checkpoints) for trend in grids for cell in grids[trend]]
+    done = list(run_tasks(simulate_cell, tasks, n_jobs=n_jobs, label=recipe.table.name))
     finite = np.all([np.isfinite(p.quantiles).all(axis=(0, 1)) for p in done], axis=0)
     kept = supported_scores(int(np.median([p.draws.mean() for p in done]))) & finite & finite[::-1]
-    powers = np.array([[term.get(name, 0) for name in VARIABLES] for term in recipe.terms])
     coefficients, misfit = {}, {}
     for number, trend in enumerate(procedure.trends):
         own = done[number * len(cells) : (number + 1) * len(cells)]
@@ -109,14 +120,20 @@ def build_table(recipe: Recipe, checkpoints: Path, n_jobs: int | None = None) ->
         points = Points(
             *map(np.concatenate, zip(simulated, *_limit_points(recipe, trend), strict=True))
         )
-        fit = _fit(regressors(powers, points.variables), points, kept)
+        fit = _fit(points, kept)
         coefficients[trend] = np.round(fit, 5).tolist()
-        fitted = regressors(powers, simulated.variables) @ fit
+        fitted = simulated.regressors @ fit
         misfit[trend] = _misfit(procedure, simulated, fitted, kept)
     return {
         "seed": SEED,
         "rows": [{"name": row.name, "scale": row.scale} for row in procedure.rows],
-        "grid": {name: [getattr(cell, name) for cell in cells] for name in Cell._fields[:3]},
+        "grid": {
+            "nobs": [cell.nobs for cell in cells],
+            **{
+                name: [cell.setting[k] for cell in cells]
+                for k, name in enumerate(procedure.setting)
+            },
+        },
         "replications": {trend: [cell.reps for cell in grid] for trend, grid in grids.items()},
         "misfit": misfit,
         "terms": recipe.terms,

@@ -1,0 +1,117 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import urtests as ur
+from tests.helpers import fit, quarterly, walk
+
+
+@pytest.fixture
+def res():
+    y = ur.Process(200, root=0.7, leads=0.6, errors=stats.t(4)).simulate(rng=0)
+    return fit(ur.NoncausalAR(quarterly(y + 0.1 * np.arange(200)), order=(1, 1), trend="ct"))
+
+
+def test_a_causal_model_has_the_textbook_forecast():
+    y = 20 + walk(root=0.8)
+    res = ur.NoncausalAR(y, order=(2, 0), dist="logistic").fit()
+    path = list(y[-2:] - y.mean())
+    for _ in range(3):
+        path.append(res.lag_params @ [path[-1], path[-2]])
+    forecast = res.get_forecast(3, paths=200_000, rng=0)
+    assert_allclose(forecast.predicted_mean, y.mean() + np.array(path[2:]), atol=0.03)
+    assert_allclose(forecast.se_mean.iloc[0], res.params["sigma"], rtol=0.02)
+
+
+def test_one_step_equals_conditioning_by_brute_force(res):
+    """Among long simulations, keep the dates whose noncausal part is near the last observed."""
+    lead, lag, last = (
+        res.lead_params.iloc[0],
+        res.lag_params.iloc[0],
+        res.noncausal_component.iloc[-1],
+    )
+    errors = stats.t(res.params["df"])
+    v = res.params["sigma"] * ur.Process(12_000_000, root=0, leads=lead, errors=errors).simulate(
+        rng=1
+    )
+    following = v[1:][np.abs(v[:-1] - last) < 0.03]
+    trend = res.trend_params["const"] + res.trend_params["trend"] * np.array([200, 201])
+    expected = (
+        trend[1] + lag * (res.model.endog[-1] - trend[0]) + np.quantile(following, [0.1, 0.9])
+    )
+    assert_allclose(
+        res.get_forecast(paths=1_000_000, rng=0).conf_int(0.2).iloc[0], expected, atol=0.08
+    )
+
+
+def test_predict_joins_fitted_values_and_forecasts(res):
+    predicted = res.predict("2019Q1", "2020Q2", rng=0)
+    assert predicted.index.equals(pd.period_range("2019Q1", "2020Q2", freq="Q"))
+    assert_allclose(predicted.iloc[:3], res.fittedvalues.iloc[-3:])
+    assert np.isnan(predicted["2019Q4"])
+    assert_allclose(predicted.iloc[4:], res.forecast(2, rng=0))
+    assert res.predict(196, 201, rng=0).equals(predicted)
+
+
+def test_refitting_a_simulation_recovers_the_parameters(res):
+    again = ur.NoncausalAR(res.simulate(20_000, rng=0), order=(1, 1), trend="ct").fit()
+    assert_allclose(again.params, res.params, rtol=0.1)
+    assert_allclose(again.trend_params["trend"], res.trend_params["trend"], rtol=0.01)
+
+
+def test_few_effective_paths_warn(res):
+    y = res.model.endog.copy()
+    y[-1] += 60
+    with pytest.warns(ur.ConvergenceWarning, match="effective number of paths"):
+        fit(ur.NoncausalAR(y, order=(0, 1), trend="ct", dist="logistic")).get_forecast(rng=0)
+
+
+def test_other_terms_need_their_future_values():
+    step = (np.arange(150) > 70).astype(float)
+    res = fit(ur.NoncausalAR(walk(root=0.5) + 50 * step, step, order=(1, 0)))
+    with pytest.raises(ur.SpecificationError, match="2 future rows"):
+        res.forecast(2)
+    assert_allclose(
+        res.forecast(2, exog=[1, 1], rng=0) - res.forecast(2, exog=[0, 0], rng=0),
+        res.trend_params["x1"],
+    )
+
+
+def test_the_fan_chart_draws_the_forecast(res):
+    forecast = res.get_forecast(6, rng=0)
+    assert_allclose(forecast.plot().axes[0].lines[-1].get_ydata()[1:], forecast.predicted_mean)
+    assert (forecast.summary_frame().eval("mean_ci_lower < mean < mean_ci_upper")).all()
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.period_range("1970Q1", periods=150, freq="Q"),
+        pd.date_range("1970", periods=150, freq="QS"),
+    ],
+)
+def test_a_year_stands_for_all_its_quarters(index):
+    """The sample ends in the second quarter of 2007."""
+    res = fit(ur.NoncausalAR(pd.Series(walk(), index), order=(1, 0)))
+    for start, end in (("2000", "2001"), ("2006", "2007"), ("2008", "2009")):
+        dates = res.predict(start, end, rng=0).index
+        assert [*dates.year] == [int(start)] * 4 + [int(end)] * 4
+
+
+def test_a_column_is_not_taken_for_time_because_of_its_name():
+    time = np.arange(122)
+    data = pd.DataFrame(
+        {"y": walk(122, root=0.5), "trend": 1970 + time / 4, "late": 1.0 * (time > 70)}
+    )
+
+    def forecast(right, exog):
+        model = ur.NoncausalAR.from_formula(f"y ~ {right}", data[:120], order=(1, 0))
+        return fit(model).forecast(2, exog=exog, rng=0)
+
+    expected = forecast("trend() + late", [1, 1])
+    assert_allclose(forecast("trend + late", [[2000, 1], [2000.25, 1]]), expected)
+    assert_allclose(forecast("trend + late", data[["late", "trend"]][120:]), expected)
+    with pytest.raises(ur.SpecificationError, match="in order: trend, late"):
+        forecast("trend + late", [1, 1])

@@ -1,0 +1,150 @@
+from itertools import product
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose
+from scipy import optimize, signal
+from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
+from statsmodels.tsa.tsatools import lagmat
+
+import urtests as ur
+from tests.helpers import summary_text, walk
+
+TERMS = {"n": 0, "c": 1, "ct": 2, "ctt": 3}
+
+
+def ssr(polynomial, y, trend):
+    """Filter the series and the terms from zeros before the sample, and regress."""
+    terms = np.vander(np.linspace(0, 1, len(y)), TERMS[trend])
+    target = signal.lfilter(polynomial, 1, y)
+    if terms.size:
+        terms = signal.lfilter(polynomial, 1, terms, axis=0)
+        target = target - terms @ np.linalg.lstsq(terms, target, rcond=None)[0]
+    return target @ target
+
+
+def lowest(function, starts, bounds):
+    options = {"ftol": 1e-15, "gtol": 1e-9}
+    if not len(bounds):
+        return function(np.empty(0))
+    return min(
+        optimize.minimize(function, x, bounds=bounds, jac="3-point", options=options).fun
+        for x in starts
+    )
+
+
+def literal_eq5(y, lags, trend):
+    def objective(x):
+        polynomial = np.convolve(np.r_[1, -x[1:]], [1, -1]) - x[0] * np.eye(1, lags + 2, 1)[0]
+        return len(y) / 2 * np.log(ssr(polynomial, y, trend))
+
+    free = [(None, None)] * lags
+    starts = [np.r_[pi, np.zeros(lags)] for pi in (0, -0.05, -0.3, -1)]
+    null = lowest(lambda eta: objective(np.r_[0, eta]), [np.zeros(lags)], free)
+    return null - lowest(objective, starts, [(None, 0), *free])
+
+
+@pytest.mark.parametrize("trend", TERMS)
+@pytest.mark.parametrize(
+    ("nobs", "lags", "root"), [(40, 0, 1), (60, 2, 0.7), (150, 3, 1), (150, 1, 0.9)]
+)
+def test_equals_a_literal_optimiser_of_eq_5(trend, nobs, lags, root):
+    y = 3 + walk(nobs, seed=lags, root=root)
+    res = ur.QuasiLR(y, trend=trend, lags=lags).fit()
+    assert_allclose(res.statistic, literal_eq5(y, lags, trend), atol=1e-6)
+
+
+def test_a_distant_start_does_not_trap_the_search():
+    y = walk(100, root=0.5, ar=0) + 9 * 0.5 ** np.arange(100)
+    assert_allclose(ur.QuasiLR(y, lags=1).fit().statistic, literal_eq5(y, 1, "c"), atol=1e-6)
+
+
+def test_estimates_under_both_hypotheses():
+    res = ur.QuasiLR(50 + walk(root=0.9), trend="ct", lags=2).fit()
+    assert res.nobs == 150
+    assert res.restricted_params["level.L1"] == 0 > res.params["level.L1"]
+    assert_allclose(
+        res.model.loglike(res.params) - res.model.loglike(res.restricted_params), res.statistic
+    )
+    assert_allclose(res.model.score(res.restricted_params)[1:], 0, atol=1e-4)
+
+
+def test_the_atom_at_zero_has_a_pvalue_of_one():
+    res = ur.QuasiLR(np.arange(100) + walk(100), lags=0).fit()
+    assert (res.statistic, res.pvalue) == (0, 1)
+    assert "LR is 0" in summary_text(res)
+
+
+@pytest.mark.parametrize(("trend", "expected"), [("c", 2.20), ("ct", 4.39)])
+def test_finite_samples_exceed_the_papers_known_variance_row(trend, expected):
+    assert (
+        abs(ur.QuasiLR(walk(100), trend=trend, lags=0).fit().critical_values["5%"] - expected)
+        < 0.08
+    )
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_plugin_equals_its_literal_form(trend):
+    y = walk(root=0.9)
+    past, change = lagmat(np.diff(y), 2, trim="both", original="sep")
+    ols = sm.OLS(change, sm.add_constant(past)).fit()
+
+    def criterion(x):
+        return (
+            ssr(np.convolve(np.r_[1, -ols.params[1:]], [1, -x[0]]), y, trend)
+            * ols.nobs
+            / (2 * ols.ssr)
+        )
+
+    expected = criterion([1]) - lowest(criterion, [[1], [0.9], [0.3]], [(None, 1)])
+    assert_allclose(
+        ur.QuasiLR(y, trend=trend, lags=2, method="plugin").fit().statistic, expected, atol=1e-6
+    )
+
+
+def cycle(seed):
+    """Complex roots, which eq. 3 with one lag cannot fit."""
+    return signal.lfilter([1], [1, -1.6, 0.8], np.random.default_rng(seed).normal(size=80))
+
+
+@pytest.mark.parametrize(
+    ("y", "lags"), [(walk(80), 2), (cycle(0), 1), (cycle(1), 1), (cycle(2), 2)]
+)
+def test_constrained_equals_a_literal_optimiser_of_eq_3(y, lags):
+    def objective(x):
+        gamma = constrain_stationary_univariate(x[1:])
+        return len(y) / 2 * np.log(ssr(np.convolve(np.r_[1, -gamma], [1, -x[0]]), y, "c"))
+
+    free, corners = [(-1e3, 1e3)] * lags, list(product((-1.0, 1.0), repeat=lags))
+    starts = [np.r_[rho, corner] for rho in (1, 0.7, -0.5) for corner in corners]
+    expected = lowest(lambda x: objective(np.r_[1, x]), corners, free) - lowest(
+        objective, starts, [(None, 1), *free]
+    )
+    assert_allclose(
+        ur.QuasiLR(y, lags=lags, method="constrained").fit().statistic, expected, atol=1e-5
+    )
+
+
+def test_the_constraint_binds_on_a_cycle():
+    full, constrained = (
+        ur.QuasiLR(cycle(0), lags=1, method=m).fit() for m in ("full", "constrained")
+    )
+    assert constrained.statistic < full.statistic - 1
+
+
+def test_lags_can_be_chosen_on_gls_detrended_data():
+    y = walk(root=0.6) + 8 * 0.6 ** np.arange(150)
+    a = 1 - 7 / 150
+    ones, series = (np.r_[x[0], x[1:] - a * x[:-1]] for x in (np.ones(150), y))
+    on_gls = ur.ADF(y - ones @ series / (ones @ ones), trend="n", lag_method="maic").fit()
+    res = ur.QuasiLR(y, lag_detrend="gls").fit()
+    assert_allclose(
+        np.diff(res.lag_selection.criterion), np.diff(on_gls.lag_selection.criterion), atol=1e-10
+    )
+
+
+def test_a_root_on_its_bound_has_no_standard_error():
+    res = ur.QuasiLR(np.arange(100) + walk(100), lags=1).fit()
+    assert res.params["level.L1"] == 0
+    assert res.bse.isna().tolist() == res.tvalues.isna().tolist() == [True, False, False]

@@ -1,0 +1,24 @@
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import urtests as ur
+from tests.helpers import summary_text, walk
+
+
+def test_union_is_the_calibrated_minimum_of_its_members():
+    y = walk(root=0.93)
+    res = ur.Union(y, lag_method="maic").fit(rng=0)
+    members = [model(y, lag_method="maic").fit() for model in (ur.ADF, ur.QuasiLR, ur.Adaptive)]
+    assert_allclose(res.members, [[member.statistic, member.pvalue] for member in members])
+    assert_allclose(res.statistic, res.members.pvalue.min())
+    assert 0.015 < res.critical_values["5%"] < 0.05
+    for name, member in zip(res.members.index, members, strict=True):
+        line = f"Member {name}: statistic {member.statistic:.4f}, own p-value {member.pvalue:.4f}"
+        assert line in summary_text(res)
+    assert f"Driven by: {res.driver}" in summary_text(res)
+
+
+def test_union_is_driven_by_the_member_that_suits_the_data():
+    distant = ur.Process(250, c=-10, start=25).simulate(rng=0)
+    heavy = ur.Process(250, c=-10, errors=stats.chi2(2)).simulate(rng=0)
+    assert [ur.Union(y, lags=0).fit(19).driver for y in (distant, heavy)] == ["ADF", "Adaptive"]

@@ -1,0 +1,93 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import urtests as ur
+from tests.helpers import every_model, fit, summary_text, walk
+from urtests.kernels.terms import standard_terms
+from urtests.models.adf.statistic import ADFProcedure
+from urtests.nulls.resampling import fit_sieve
+
+
+@every_model
+@pytest.mark.parametrize("scheme", [None, "iid"])
+def test_returns_a_new_result_of_the_same_kind(model, scheme):
+    res = fit(model(walk(100)))
+    before, booted = res.tests, res.bootstrap(49, rng=1, scheme=scheme)
+    assert type(booted) is type(res)
+    assert res.tests.equals(before)
+    assert booted.tests.statistic.equals(before.statistic)
+    assert booted.tests.equals(res.bootstrap(49, rng=1, scheme=scheme).tests)
+    assert booted.critical_values != res.bootstrap(49, rng=2, scheme=scheme).critical_values
+    assert (
+        f"{booted.bootstrap_info['scheme']} bootstrap, 49 draws (0 failed), Monte Carlo error"
+        in summary_text(booted)
+    )
+
+
+@pytest.mark.parametrize("model", [ur.ADF, ur.QuasiLR, ur.Adaptive, ur.KPSS, ur.LucasM])
+def test_agrees_with_the_table_on_well_behaved_data(model):
+    """On average: each series' draws follow its own fitted dynamics."""
+    levels = []
+    for y in ur.Process(400, root=0 if model is ur.KPSS else 1).simulate(16, rng=0):
+        res = model(y, lags=2).fit()
+        critical = np.array(list(res.bootstrap(999, rng=len(levels)).critical_values.values()))
+        levels.append(res.internals.verdict.nulls[0].pvalue(critical))
+    assert (np.abs(np.mean(levels, axis=0) - [0.01, 0.05, 0.1]) < [0.004, 0.01, 0.015]).all()
+
+
+@pytest.mark.parametrize("model", [ur.Adaptive, ur.LucasM])
+def test_draws_with_other_tails_are_compared_by_their_table_pvalues(model, monkeypatch):
+    draws = ur.Process(100, errors=stats.t(1.5)).simulate(399, rng=0)
+    res = model(ur.Process(100, c=-8).simulate(rng=0), lags=0).fit()
+    source = SimpleNamespace(draw=lambda rng, reps: draws)
+    monkeypatch.setattr(type(res.internals.problem.procedure), "resampler", lambda *_: source)
+    table = ur.screen(draws.T, model, lags=0).dropna(subset="pvalue")
+    as_extreme = (table.pvalue <= res.pvalue).sum()
+    assert res.bootstrap(399).pvalue == (1 + as_extreme) / (1 + len(table))
+    assert as_extreme not in (
+        (table.statistic <= res.statistic).sum(),
+        (table.statistic >= res.statistic).sum(),
+    )
+
+
+def test_the_smallest_pvalue():
+    res = ur.ADF(walk(400, root=0, ar=0)).fit().bootstrap(99, rng=0)
+    assert res.pvalue == res.pvalues["level.L1"] == 1 / 100
+    assert_allclose(res.bootstrap_info["mc_error"], np.sqrt(0.01 * 0.99 / 99))
+
+
+def test_each_draw_chooses_its_own_lags_and_failures_are_counted(monkeypatch):
+    res, compute, seen = ur.ADF(walk()).fit(), ADFProcedure.compute, {}
+
+    def failing_at_two_lags(self, u, terms, lags):
+        seen[lags] = len(u)
+        return compute(self, u * np.nan if lags == 2 else u, terms, lags)
+
+    monkeypatch.setattr(ADFProcedure, "compute", failing_at_two_lags)
+    booted = res.bootstrap(199, rng=0)
+    assert len(seen) > 3
+    assert f"({seen[2]} failed)" in summary_text(booted)
+
+
+def test_wild_draws_impose_the_null_and_keep_the_variance_path():
+    y = ur.Process(400, root=0.9, variance_break=(0.25, 0.2)).simulate(rng=0)
+    rng, terms = np.random.default_rng(0), standard_terms("c", 400)
+    wild, iid = (fit_sieve(y, terms, 0, scheme).draw(rng, 500) for scheme in ("wild", "iid"))
+    assert 4 < np.diff(wild)[:, :99].std() / np.diff(wild)[:, 100:].std() < 6.5
+    assert 0.9 < np.diff(iid)[:, :99].std() / np.diff(iid)[:, 100:].std() < 1.1
+    assert 1.6 < iid[:, -1].var() / iid[:, 199].var() < 2.5
+
+
+def test_the_sieve_follows_a_negative_moving_average():
+    res = ur.ADF(ur.Process(250, ma=-0.8).simulate(rng=0), lags=0).fit()
+    assert res.critical_values["5%"] > -3 > -7 > res.bootstrap(rng=0).critical_values["5%"]
+
+
+@pytest.mark.parametrize("options", [{"reps": 5}, {"reps": 10**7}, {"scheme": "parametric"}])
+def test_bad_options(options):
+    with pytest.raises(ur.SpecificationError):
+        ur.ADF(walk()).fit().bootstrap(**options)

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import urtests as ur
+from tests.helpers import walk
+
+
+def test_far_from_one_the_root_interval_is_the_normal_one():
+    res = ur.ADF(ur.Process(2000, root=0.5, ar=0.2).simulate(rng=0), lags=1).fit()
+    lower, upper = interval = res.root_conf_int(0.1, rng=0)
+    assert_allclose([lower, upper], stats.norm.interval(0.9, res.root, res.bse.iloc[0]), atol=0.005)
+    assert_allclose(interval.median_unbiased**interval.half_life, 0.5)
+
+
+def test_near_one_the_root_interval_corrects_the_bias():
+    res = ur.ADF(ur.Process(100).simulate(rng=0), trend="ct", lags=0).fit()
+    interval = res.root_conf_int(0.1, rng=0)
+    assert not res.reject()
+    assert interval.lower < 1 < interval.upper
+    assert interval.median_unbiased > interval.estimate + 0.02
+    assert interval.half_life_interval[1] == np.inf
+
+
+@pytest.mark.parametrize("root", [-0.5, 1.04])
+def test_root_intervals_away_from_the_usual_range(root):
+    lower, upper = (
+        ur.PhillipsPerron(walk(root=root, ar=0)).fit().root_conf_int(0.01, reps=399, rng=0)
+    )
+    assert lower < root < upper
+
+
+def test_from_a_distant_start_least_squares_needs_no_correction():
+    """The decay from the start then dominates the level, and the t ratio is normal."""
+    res = ur.ADF(ur.Process(100, root=0.95, start=200).simulate(rng=0), lags=0).fit()
+    interval, error = res.root_conf_int(0.1, reps=1999, rng=0), res.bse.iloc[0]
+    found = np.array([interval.lower, interval.median_unbiased, interval.upper])
+    assert_allclose((found - res.root) / error, [-1.645, 0, 1.645], atol=0.2)

@@ -1,0 +1,174 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate
+
+from urtests.kernels.terms import standard_terms
+from urtests.nulls.distribution import Draws
+from urtests.nulls.lookup import batch_pvalues, null_curves
+from urtests.nulls.recipe import Cell
+from urtests.studies.tables.generate import build_table
+from urtests.studies.tables.recipes import RECIPES, SEED
+
+TABLES = [(name, trend) for name, recipe in RECIPES.items() for trend in recipe.procedure.trends]
+
+
+def fixed(name, *setting):
+    procedure = RECIPES[name].procedure
+    return procedure.fixed_at(*(*setting, 0)[: len(procedure.setting)])
+
+
+def limit(name, trend, probabilities, row=0, rho=1.0):
+    curve = fixed(name, 0).tabulated_curves(trend, np.inf, rho)[row]
+    return curve.quantile(np.array(probabilities))
+
+
+@pytest.mark.parametrize(("name", "trend"), TABLES)
+def test_stored_table_matches_a_fresh_simulation(name, trend):
+    """At a length and lag order that are not on the generator's grid."""
+    procedure = fixed(name, 0, 1) if name.startswith("noncausal") else fixed(name, 3)
+    reps, terms = (
+        2000 if name.startswith(("noncausal", "sieve", "lucas")) else 6000,
+        standard_terms(trend, 85),
+    )
+    outcome = procedure.simulate_null(np.random.default_rng(7), reps, terms)
+    pvalues = batch_pvalues(procedure, terms, outcome)[outcome.usable]
+    assert len(pvalues) > 0.99 * reps
+    for level in (0.01, 0.05, 0.1, 0.5):
+        assert_allclose(
+            (pvalues < level).mean(axis=0), level, atol=4 * np.sqrt(level * (1 - level) / reps)
+        )
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_stored_table_records_its_recipe(name):
+    stored, recipe = json.loads(RECIPES[name].table.path.read_text()), RECIPES[name]
+    assert (stored["seed"], stored["terms"]) == (SEED, recipe.terms)
+    assert stored["rows"] == [
+        {"name": row.name, "scale": row.scale} for row in recipe.procedure.rows
+    ]
+    for trend in recipe.procedure.trends:
+        nobs, *setting = stored["grid"].values()
+        cells = zip(nobs, zip(*setting, strict=True), stored["replications"][trend], strict=True)
+        assert list(cells) == recipe.cells_for(trend)
+
+
+@pytest.mark.parametrize(("name", "trend"), TABLES)
+def test_pvalues_and_critical_values_are_one_curve(name, trend):
+    procedure = fixed(name, 1)
+    for nobs in (procedure.floor, 120):
+        for curve in null_curves(procedure, standard_terms(trend, nobs), 0.8):
+            toward_rejection = -1e-9 if curve.row.tail == "left" else 1e-9
+            for alpha in (1e-6, 0.01, 0.05, 0.1, 0.37):
+                critical = curve.critical_value(alpha)
+                beyond, short = curve.pvalue(
+                    critical + abs(critical) * np.array([1, -1]) * toward_rejection
+                )
+                assert beyond < alpha <= short
+
+
+@pytest.mark.parametrize("name", ["adf", "kpss"])
+@pytest.mark.parametrize("count", [19, 199, 200])
+def test_bootstrap_pvalues_and_critical_values_agree(name, count):
+    row = RECIPES[name].procedure.rows[0]
+    draws, statistics = Draws(row, np.arange(1.0, count + 1)), np.arange(0, count + 2, 0.5)
+    assert draws.pvalue(statistics).min() == 1 / (count + 1)
+    for alpha in (0.01, 0.05, 0.1):
+        critical = draws.critical_value(alpha)
+        passes = statistics < critical if row.tail == "left" else statistics > critical
+        assert ((draws.pvalue(statistics) < alpha) == passes).all()
+
+
+@pytest.mark.parametrize(
+    ("trend", "published"),
+    [("c", [0.76, 0.98, 1.31, 1.88, 2.48, 3.29]), ("ct", [2.45, 2.79, 3.26, 4.05, 4.82, 5.82])],
+)
+@pytest.mark.parametrize("method", ["full", "plugin", "constrained"])
+def test_likelihood_ratio_limit_is_the_papers_table_1(method, trend, published):
+    assert_allclose(
+        limit(f"quasi_lr_{method}", trend, [0.8, 0.85, 0.9, 0.95, 0.975, 0.99]),
+        published,
+        rtol=0.015,
+    )
+
+
+@pytest.mark.parametrize(
+    ("trend", "published"),
+    [
+        ("n", [[-2.321, -0.492, 0.251], [-1.639, -0.495, 0.187], [-1.276, -0.480, 0.131]]),
+        ("c", [[-2.322, -1.578, 0.474], [-1.639, -1.591, 0.367], [-1.276, -1.584, 0.289]]),
+        ("ct", [[-2.324, -2.201, 0.575], [-1.640, -2.230, 0.462], [-1.276, -2.231, 0.381]]),
+    ],
+)
+@pytest.mark.parametrize(("name", "row"), [("noncausal", 0), ("noncausal", 1), ("lucas", 0)])
+def test_noncausal_limit_is_the_papers_table_1(name, row, trend, published):
+    for rho in (0.2, 0.5, 0.7, 0.9, 1.0):
+        expected = np.array(published) @ [1, rho, rho**2]
+        assert_allclose(limit(name, trend, [0.01, 0.05, 0.1], row, rho), expected, atol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "trend", "published"),
+    [
+        # Elliott, Rothenberg and Stock (1996), Table 1.
+        ("point_optimal", 0, "c", [1.99, 3.26, 4.48]),
+        ("point_optimal", 0, "ct", [3.96, 5.62, 6.89]),
+        ("dfgls", 0, "c", [-2.57, -1.94, -1.62]),
+        # Ng and Perron (2001), Table 1.
+        ("dfgls", 0, "ct", [-3.42, -2.91, -2.62]),
+        ("ng_perron", 0, "c", [-13.8, -8.1, -5.7]),
+        ("ng_perron", 0, "ct", [-23.8, -17.3, -14.2]),
+        ("ng_perron", 1, "c", [-2.58, -1.98, -1.62]),
+        ("ng_perron", 1, "ct", [-3.42, -2.91, -2.62]),
+        ("ng_perron", 2, "c", [np.nan, 0.233, 0.275]),
+        ("ng_perron", 2, "ct", [0.143, 0.168, 0.185]),
+        ("ng_perron", 3, "c", [np.nan, 3.17, 4.45]),
+        ("ng_perron", 3, "ct", [4.03, 5.48, 6.67]),
+        # Fuller (1976).
+        ("phillips_perron", 0, "c", [-3.43, -2.86, -2.57]),
+        ("phillips_perron", 1, "ct", [-29.5, -21.8, -18.3]),
+        ("adf", 1, "c", [-20.7, -14.1, -11.3]),
+    ],
+)
+def test_rival_limits_are_the_published_ones(name, row, trend, published):
+    """The published tables rest on few draws. The next test covers the two cells left out."""
+    known = np.isfinite(published)
+    assert_allclose(
+        limit(name, trend, [0.01, 0.05, 0.1], row)[known], np.array(published)[known], rtol=0.06
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "end_weight", "to_form"), [(2, 0, lambda x: 49 * x**2), (3, 7, lambda x: x)]
+)
+def test_ng_perron_one_percent_limits_are_exact(row, end_weight, to_form):
+    """Ng and Perron print 0.174 for MSB and 1.78 for MPT, which are not 1% points.
+
+    Both are quadratic forms in Brownian motion, with a known characteristic function.
+    """
+    t = np.linspace(1e-6, 400, 200_001)
+    g = np.sqrt(-98j * t)
+    k = -2j * t * end_weight / g
+    transform = np.exp(-g / 2) / np.sqrt((1 + k + (1 - k) * np.exp(-2 * g)) / 2)
+    point = to_form(limit("ng_perron", "c", 0.01, row))
+    below = 0.5 - integrate.trapezoid((np.exp(-1j * t * point) * transform).imag / t, t) / np.pi
+    assert abs(below - 0.01) < 0.001
+
+
+@pytest.mark.parametrize(
+    ("trend", "published"), [("c", [0.347, 0.463, 0.739]), ("ct", [0.119, 0.146, 0.216])]
+)
+def test_kpss_limit_is_the_published_one(trend, published):
+    assert_allclose(limit("kpss", trend, [0.9, 0.95, 0.99]), published, rtol=0.02)
+
+
+def test_the_generator_is_seeded_and_resumes(tmp_path, monkeypatch):
+    cells = [Cell(nobs, (0,), 2000) for nobs in (30, 60, 120)]
+    recipe = replace(RECIPES["dfgls"], cells=cells, terms=[{}, {"size": 1}])
+    table = build_table(recipe, tmp_path / "first")
+    assert table == build_table(recipe, tmp_path / "second")
+    monkeypatch.setattr(type(recipe.procedure), "simulate_null", None)
+    assert table == build_table(recipe, tmp_path / "first")

@@ -1,0 +1,159 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate, optimize, stats
+
+import urtests as ur
+from tests.helpers import MODELS
+
+TRIAL = {
+    (1, "known"): [0.117, 0.234],
+    (2, "known"): [0.269, 0.554, 0.876],
+    (5, "known"): [0.565, 0.911, 0.999],
+    (10, "known"): [0.805, 0.993, 1.0],
+    (2, "invariant"): [0.211, 0.468, 0.818],
+    (5, "invariant"): [0.399, 0.806, 0.991],
+    (10, "invariant"): [0.615, 0.962, 1.0],
+}
+
+
+@pytest.mark.parametrize(("information", "kind"), TRIAL)
+def test_agrees_with_an_independent_simulation(information, kind):
+    expected = TRIAL[information, kind]
+    assert_allclose(
+        ur.power_envelope([-2, -4, -7][: len(expected)], information, kind), expected, atol=0.01
+    )
+
+
+def exact_known_envelope(c, information):
+    """Invert the characteristic function of the log likelihood ratio, which is in closed form."""
+    a, excess, t = -c, information - 1, np.linspace(1e-6, 400, 200_001)
+
+    def above(x, shift):
+        # Weighting by the likelihood ratio, that is shift = 1, gives the alternative.
+        s = 1j * t + shift
+        g = np.sqrt(a * a * (s * information - s * s * excess))
+        k = s * a / g
+        transform = np.exp(s * a / 2 - g / 2) / np.sqrt((1 + k + (1 - k) * np.exp(-2 * g)) / 2)
+        return 0.5 + integrate.trapezoid((np.exp(-1j * t * x) * transform).imag / t, t) / np.pi
+
+    return above(optimize.brentq(lambda x: above(x, 0) - 0.05, -3, 3, xtol=1e-4), 1)
+
+
+@pytest.mark.parametrize(("c", "information"), [(-4, 1), (-7, 1), (-12, 1), (-4, 2), (-2, 10)])
+def test_known_envelope_is_within_0_005_of_the_exact_value(c, information):
+    assert abs(ur.power_envelope(c, information) - exact_known_envelope(c, information)) < 0.005
+
+
+def exact_power_with_a_trend(c, nobs):
+    """The point-optimal statistic is a quadratic form in normals: Imhof's formula applies."""
+    terms, t = np.vander(np.linspace(0, 1, nobs), 2), np.linspace(1e-6, 60, 6001)
+    filters = [np.eye(nobs) - root * np.eye(nobs, k=-1) for root in (1, 1 + c / nobs)]
+    residuals = [f - f @ terms @ np.linalg.pinv(f @ terms) @ f for f in filters]
+    form = residuals[0].T @ residuals[0] - residuals[1].T @ residuals[1]
+    weights = [np.linalg.eigvalsh(np.linalg.inv(f).T @ form @ np.linalg.inv(f)) for f in filters]
+    transforms = [np.exp(-np.log(1 - 2j * np.outer(t, w)).sum(axis=1) / 2) for w in weights]
+
+    def above(x, k):
+        return 0.5 + integrate.trapezoid((np.exp(-1j * t * x) * transforms[k]).imag / t, t) / np.pi
+
+    return above(optimize.brentq(lambda x: above(x, 0) - 0.05, 0, 14), 1)
+
+
+def test_gaussian_envelope_with_a_trend_is_within_0_005_of_the_exact_value():
+    limit = 2 * exact_power_with_a_trend(-13.5, 400) - exact_power_with_a_trend(-13.5, 200)
+    assert abs(ur.power_envelope(-13.5, trend="ct") - limit) < 0.005
+
+
+@pytest.mark.parametrize(("information", "gap"), [(2, 0.02), (5, 0.05), (10, 0.07)])
+def test_order_of_the_envelopes_and_footnote_19(information, gap):
+    c = [-0.5, -1, -1.5, -2, -3, -5]
+    curves = [ur.power_envelope(c, information, kind) for kind in ("known", "similar", "invariant")]
+    assert (np.diff([*curves, ur.power_envelope(c)], axis=0) <= 0).all()
+    assert abs((curves[0] - curves[1]).max() - gap) < 0.01
+
+
+def test_order_with_a_trend():
+    curves = [
+        ur.power_envelope([-5, -10], i, kind, "ct")
+        for i, kind in [(3, "known"), (3, "invariant"), (1, "known")]
+    ]
+    assert (np.diff(curves, axis=0) < 0).all()
+
+
+def test_envelopes_are_deterministic_and_start_at_the_level():
+    assert ur.power_envelope(-3, 2, "similar") == ur.power_envelope([-1, -3], 2, "similar")[1]
+    assert ur.power_envelope(0, 5, alpha=0.1) == 0.1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"c": 3},
+        {"c": -3, "information": 0.5},
+        {"c": -3, "kind": "best"},
+        {"c": -3, "kind": "similar", "trend": "ct"},
+    ],
+)
+def test_bad_arguments(options):
+    with pytest.raises(ur.SpecificationError):
+        ur.power_envelope(**options)
+
+
+@pytest.mark.parametrize(("trend", "c"), [("c", -8), ("ct", -14)])
+@pytest.mark.parametrize("model", [m for m in MODELS if m not in (ur.KPSS, ur.Union)])
+def test_local_power_is_what_the_test_has_in_a_long_sample(model, trend, c):
+    heavy = model in (ur.NoncausalAR, ur.LucasM, ur.Adaptive)
+    process = ur.Process(600, c=c, errors=stats.t(6) if heavy else None)
+    options = {"order": (1, 0)} if model is ur.NoncausalAR else {"lags": 0}
+    study = ur.monte_carlo(process, (model, {"trend": trend, **options}), reps=1000, rng=0)
+    assert abs(ur.local_power(model, c, information=7 / 6, trend=trend) - study.power[0]) < 0.06
+
+
+def test_no_test_beats_its_envelope():
+    envelope = ur.power_envelope(-5, 3, "invariant")
+    adf, union, adaptive = (
+        ur.local_power(test, -5, information=3) for test in ("ADF", "Union", "Adaptive")
+    )
+    assert adf < union < adaptive < envelope + 0.005
+
+
+@pytest.mark.parametrize(
+    ("distribution", "expected"),
+    [
+        (stats.norm(3, 7), 1),
+        (stats.laplace(), 2),
+        (stats.t(3), 2),
+        (stats.logistic(), np.pi**2 / 9),
+        (stats.gamma(5), 5 / 3),
+        (stats.uniform(), np.inf),
+        (stats.expon(), np.inf),
+        (stats.chi2(4), np.inf),
+    ],
+)
+def test_information_of_a_distribution(distribution, expected):
+    assert_allclose(ur.fisher_information(distribution), expected, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("distribution", "expected"), [(stats.norm(), 1), (stats.laplace(), 2), (stats.t(5), 1.25)]
+)
+def test_information_of_a_sample(distribution, expected):
+    assert_allclose(
+        ur.fisher_information(distribution.rvs(50_000, random_state=0)), expected, rtol=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    "errors", [stats.cauchy(), stats.t, stats.poisson(3), [1, 2, 3], [0, 1] * 50]
+)
+def test_information_refuses_what_has_none(errors):
+    with pytest.raises(ur.UnitRootError):
+        ur.fisher_information(errors)
+
+
+def test_local_power_goes_by_the_class_and_not_its_name():
+    impostor = type("ADF", (ur.QuasiLR,), {})
+    assert ur.local_power(impostor, -7) == ur.local_power(ur.QuasiLR, -7)
+    with pytest.raises(ur.SpecificationError, match="no such curve"):
+        ur.local_power(ur.KPSS, -7)

@@ -1,0 +1,117 @@
+"""The floors of docs/contributing.md."""
+
+import ast
+import graphlib
+import re
+
+import pytest
+
+from tests.helpers import MODELS, ROOT
+
+FLOORS = [
+    "errors",
+    "kernels",
+    "nulls",
+    "inputs",
+    "reporting",
+    "base",
+    "models",
+    "workflows",
+    "studies",
+]
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
+    for path in (ROOT / "urtests").rglob("*.py")
+    if path.parent.name != "urtests" or path.stem != "__init__"
+}
+FAMILIES = {name.split(".")[2] for name in TREES if re.match(r"urtests\.models\.\w+\.", name)}
+
+
+def floor(module):
+    return module.split(".")[1]
+
+
+def imported(module):
+    """Everything that it imports anywhere, under TYPE_CHECKING and inside functions too."""
+    for node in ast.walk(TREES[module]):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = module.split(".")[: -node.level] if node.level else []
+            source = ".".join([*start, *filter(None, [node.module])])
+            for alias in node.names:
+                options = (f"{source}.{alias.name}", f"{source}.{alias.name}.__init__")
+                yield next((name for name in options if name in TREES), source)
+
+
+GRAPH = {name: {i for i in imported(name) if i.startswith("urtests")} for name in TREES}
+
+
+def test_imports_run_down_the_floors():
+    upward = [
+        (module, other)
+        for module, others in GRAPH.items()
+        for other in others
+        if FLOORS.index(floor(other)) > FLOORS.index(floor(module))
+    ]
+    assert upward == []
+
+
+def test_there_is_no_import_circle():
+    assert set(graphlib.TopologicalSorter(GRAPH).static_order()) == set(TREES)
+
+
+def reached(module):
+    return {*imported(module), *(name for other in GRAPH[module] for name in reached(other))}
+
+
+def test_statistics_are_free_of_pandas_and_statsmodels():
+    numerical = [m for m in TREES if floor(m) in ("kernels", "nulls") or m.endswith(".statistic")]
+    assert len(numerical) > len(FAMILIES)
+    for module in numerical:
+        assert not {name.split(".")[0] for name in reached(module)} & {"pandas", "statsmodels"}
+
+
+def words(node):
+    """Names and text in code, apart from docstrings and the defaults of public arguments."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, ast.arguments | ast.ImportFrom):
+        return
+    for value in (getattr(node, field, None) for field in ("id", "attr", "name", "value")):
+        if isinstance(value, str):
+            yield value
+    for child in ast.iter_child_nodes(node):
+        yield from words(child)
+
+
+# The migration has to know the tests that format 1 held.
+SHARED = [m for m in TREES if floor(m) != "models" and not m.endswith("saved.format_1")]
+
+
+@pytest.mark.parametrize("module", SHARED)
+def test_shared_code_names_no_test(module):
+    names = re.compile("|".join(model.__name__ for model in MODELS))
+    assert list(filter(names.search, words(TREES[module]))) == []
+    from_families = {name for name in GRAPH[module] if re.match(r"urtests\.models\.\w+\.", name)}
+    assert from_families <= {"urtests.models.adf.model"}, "only as the default of an argument"
+
+
+def test_no_object_reads_anothers_private_attributes():
+    own = re.compile(r"self|cls|super\(\)")
+    found = [
+        f"{module}: {ast.unparse(node)}"
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and re.fullmatch(r"_[a-z]\w*[a-z]", node.attr)
+        and node.attr != "_replace"
+        and not own.fullmatch(ast.unparse(node.value))
+    ]
+    assert found == []
+
+
+def test_each_family_holds_its_statistic_and_model():
+    for family in FAMILIES:
+        assert {f"urtests.models.{family}.{part}" for part in ("statistic", "model")} <= set(TREES)
+    assert {model.__module__.split(".")[2] for model in MODELS} == FAMILIES

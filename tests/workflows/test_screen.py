@@ -1,0 +1,78 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from statsmodels.stats.multitest import multipletests
+
+import urtests as ur
+from tests.helpers import every_model, fit, quarterly, real_data, walk
+
+
+@pytest.fixture
+def frame():
+    frame = pd.DataFrame({f"s{k}": quarterly(walk(100, k, root=1 - 0.1 * k)) for k in range(5)})
+    frame.iloc[:20, 1] = frame.iloc[-20:, 2] = np.nan
+    return frame
+
+
+def assert_rows_equal_single_fits(table, frame, model, **options):
+    for name, row in table.iterrows():
+        res = fit(model(frame[name], **options))
+        assert (row.lags, row.nobs) == (res.lags, res.nobs)
+        assert_allclose(row.statistic, res.statistic, rtol=1e-7, atol=1e-9)
+        if model is not ur.Union:
+            assert_allclose(row.pvalue, res.pvalue, rtol=1e-6)
+
+
+@every_model
+def test_screen_equals_the_single_fits(model, frame):
+    table = ur.screen(frame, model, trend="ct", bootstrap=19 if model is ur.Union else None)
+    assert_rows_equal_single_fits(table, frame, model, trend="ct")
+
+
+def test_screen_reports_failing_columns_and_tests_the_rest(frame):
+    gap, short = frame.s0.mask(np.arange(100) == 50), frame.s0.where(np.arange(100) < 10)
+    bad = {
+        "gap": gap,
+        "constant": 1.0,
+        "text": "n/a",
+        "at least 15": short,
+        "no observations": np.nan,
+    }
+    bad |= {"singular": 1.05 ** np.arange(100), "infinite": np.inf}
+    table = ur.screen(frame.assign(**bad))
+    assert all(name in table.error[name] for name in bad)
+    assert table.loc[list(bad), ["statistic", "pvalue", "pvalue_fdr", "lags"]].isna().all(axis=None)
+    assert table.error[frame.columns].isna().all()
+    assert_allclose(table.pvalue_fdr[:5], multipletests(table.pvalue[:5], method="fdr_bh")[1])
+    assert pd.isna(ur.screen({"gap": gap}, missing="drop").error["gap"])
+
+
+def test_screen_bootstraps(frame):
+    table = ur.screen(frame, ur.ADF, lags=1, bootstrap=999, rng=0)
+    assert_allclose(table.pvalue * 1000, np.round(table.pvalue * 1000))
+    assert_allclose(table.pvalue, ur.screen(frame, lags=1).pvalue, atol=0.12)
+
+
+def test_screen_raises_for_what_is_wrong_with_the_whole_call(frame):
+    with pytest.raises(ur.DataError, match="run backwards"):
+        ur.screen(frame[::-1])
+    with pytest.raises(ur.SpecificationError, match="no option 'lag'"):
+        ur.screen(frame, lag=2)
+    with pytest.raises(ur.SpecificationError, match="model class"):
+        ur.screen(frame, "ADF")
+
+
+@pytest.mark.parametrize("model", [ur.ADF, ur.QuasiLR])
+def test_screen_on_fred_md(model):
+    frame = real_data("fred_md_2019-10.csv", index_col=0).drop("Transform:")
+    assert ur.screen(frame, model).error.dropna().index.tolist() == ["UMCSENTx"]
+    table = ur.screen(frame, model, missing="drop")
+    assert len(table) == 128
+    assert_rows_equal_single_fits(table, frame, model, missing="drop")
+
+
+def test_a_table_does_not_share_its_labels_with_the_frame(frame):
+    tables = ur.screen(frame), ur.integration_order(frame).order
+    frame.columns.name = "changed"
+    assert [table.index.name for table in tables] == [None, None]

@@ -1,0 +1,1 @@
+"""The statsmodels subclasses that every test builds on, and their saved form."""

@@ -1,0 +1,268 @@
+"""Inference on a fit's coefficients, with no normal theory where a unit root voids it."""
+
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+import patsy
+from scipy import special
+from statsmodels.base.model import LikelihoodModelResults
+
+from ..errors import SpecificationError
+from ..inputs import options
+from ..kernels.linalg import Array
+from ..reporting import diagnostics, plots
+from .blueprint import Fit
+from .estimates import LAG, ROOT, SCALE, TREND
+from .problem import Problem
+
+_NOT_NORMAL = (
+    "Under a unit root the estimates of the root and of the deterministic terms are not normal, "
+    "so {what} would give a wrong p-value. Use res.pvalue or res.root_conf_int() for the root. "
+    "t_test, f_test and wald_test accept restrictions on the other coefficients."
+)
+
+
+class CoefficientResults(LikelihoodModelResults):
+    """The fitted model behind a test. Everything is worked out when first asked for."""
+
+    cov_type = "nonrobust"
+    use_t = False
+    scale = 1.0
+
+    pvalue: float
+
+    def __init__(self, model: Any, fit: Fit) -> None:
+        # The base constructor wants the parameters at once, and most users never look at them.
+        self.model, self.internals = model, fit
+
+    def initialize(self, model: Any, params: Any, **kwargs: Any) -> NoReturn:
+        """Refused: the test and the estimates belong together."""
+        raise SpecificationError(
+            "A result cannot take other parameters, because its test would no longer match them. "
+            "To evaluate other values, use res.model.loglike(params)."
+        )
+
+    @property
+    def _problem(self) -> Problem:
+        return self.internals.problem
+
+    @property
+    def _procedure(self) -> Any:
+        return self._problem.procedure
+
+    @cached_property
+    def _estimates(self) -> Any:
+        # statsmodels reads the names from here. All of a model's options are fixed when it is
+        # built, so its fits cannot disagree about them.
+        self.model.data.param_names = list(self.internals.estimates.names)
+        return self.internals.estimates
+
+    @property
+    def k_constant(self) -> int:
+        """1 if the regressors in ``model.exog`` span a constant, and otherwise 0."""
+        return int(self.model.k_constant)
+
+    def _labelled(self, values: Array) -> pd.Series:
+        return pd.Series(values, list(self._estimates.names), copy=True)
+
+    def _has_role(self, *roles: str) -> Array:
+        return np.isin(self._estimates.roles, roles)
+
+    @cached_property
+    def params(self) -> pd.Series:
+        """The estimates. ``level.L1`` is the root less one."""
+        return self._labelled(self._estimates.params)
+
+    @cached_property
+    def normalized_cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of the estimates."""
+        return pd.DataFrame(self._estimates.cov, self.params.index, self.params.index, copy=True)
+
+    @cached_property
+    def bse(self) -> pd.Series:
+        """Standard errors; NaN for an estimate on its bound."""
+        variance = np.diag(self._estimates.cov)
+        return self._labelled(np.sqrt(np.where(variance > 0.0, variance, np.nan)))
+
+    @cached_property
+    def tvalues(self) -> pd.Series:
+        """The estimates over their standard errors."""
+        return self.params / self.bse
+
+    @cached_property
+    def pvalues(self) -> pd.Series:
+        """The test's p-value for the root, normal ones for lags and leads, and NaN for the rest."""
+        normal = 2.0 * special.ndtr(-np.abs(self.tvalues.to_numpy()))
+        roles = [self._has_role(ROOT), self._has_role(LAG)]
+        return self._labelled(np.select(roles, [self.pvalue, normal], np.nan))
+
+    def conf_int(self, alpha: float = 0.05, cols: Any = None) -> pd.DataFrame:
+        """Normal intervals; NaN for the root and the trend. See `root_conf_int`."""
+        reach = special.ndtri(1.0 - options.probability("alpha", alpha) / 2.0) * self.bse
+        reach = reach.where(self._has_role(LAG, SCALE))
+        table = pd.DataFrame({0: self.params - reach, 1: self.params + reach})
+        return table if cols is None else table.iloc[np.atleast_1d(self._positions(cols))]
+
+    def _positions(self, columns: Any) -> Array:
+        """Parameters given by position or by name."""
+        names, given = self._estimates.names, np.asarray(columns)
+        known = {key: k for k, name in enumerate(names) for key in (name, k, k - len(names))}
+        try:
+            return np.reshape([known[key] for key in given.ravel().tolist()], given.shape)
+        except KeyError as error:
+            raise SpecificationError(
+                f"There is no parameter {error}. Give positions, or names from {', '.join(names)}."
+            ) from None
+
+    def cov_params(
+        self,
+        r_matrix: Any = None,
+        column: Any = None,
+        scale: Any = None,
+        cov_p: Any = None,
+        other: Any = None,
+    ) -> Any:
+        """As in statsmodels: the covariance of the estimates, of some, or of combinations."""
+        column = None if column is None else self._positions(column)
+        cov_p = None if cov_p is None else np.asarray(cov_p)
+        cov = self._on_arrays().cov_params(r_matrix, column, scale, cov_p, other)
+        whole = r_matrix is None and column is None
+        return pd.DataFrame(cov, self.params.index, self.params.index, copy=True) if whole else cov
+
+    def _restriction(self, r_matrix: Any) -> tuple[Array, Array]:
+        constraint = patsy.DesignInfo(list(self.params.index)).linear_constraint(r_matrix)
+        if constraint.coefs[:, self._has_role(ROOT, TREND)].any():
+            raise SpecificationError(_NOT_NORMAL.format(what="this restriction"))
+        return constraint.coefs, constraint.constants
+
+    def _on_arrays(self) -> LikelihoodModelResults:
+        """statsmodels' own tests expect plain arrays."""
+        plain = LikelihoodModelResults(self.model, self._estimates.params, self._estimates.cov)
+        plain.df_resid, plain.use_t = self.df_resid, self.use_t
+        return plain
+
+    def t_test(self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None) -> Any:
+        """As in statsmodels, for restrictions that involve neither the root nor the trend."""
+        return self._on_arrays().t_test(self._restriction(r_matrix), cov_p, use_t)
+
+    def wald_test(self, r_matrix: Any, *args: Any, **kwargs: Any) -> Any:
+        """As in statsmodels, for restrictions that involve neither the root nor the trend."""
+        return self._on_arrays().wald_test(
+            self._restriction(r_matrix), *args, **{"scalar": True, **kwargs}
+        )
+
+    def wald_test_terms(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refused, because the terms include the root."""
+        raise SpecificationError(_NOT_NORMAL.format(what="a Wald test of every term"))
+
+    def t_test_pairwise(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refused, because the only categorical terms are deterministic."""
+        raise SpecificationError(_NOT_NORMAL.format(what="comparing the levels of a term"))
+
+    @cached_property
+    def resid(self) -> Any:
+        """Residuals, on their own dates."""
+        return self._problem.sample.on_dates(self._estimates.resid, self._estimates.start, "resid")
+
+    @cached_property
+    def fittedvalues(self) -> Any:
+        """The series less the residuals: fitted levels."""
+        start, resid = self._estimates.start, self._estimates.resid
+        fitted = self._problem.y[start : start + len(resid)] - resid
+        return self._problem.sample.on_dates(fitted, start, "fitted")
+
+    @property
+    def nobs(self) -> int:
+        """The number of residuals."""
+        return len(self._estimates.resid)
+
+    @property
+    def df_model(self) -> int:
+        """The number of parameters."""
+        return len(self._estimates.params)
+
+    @property
+    def df_resid(self) -> int:
+        """``nobs - df_model``."""
+        return self.nobs - self.df_model
+
+    @property
+    def llf(self) -> float:
+        """The model's log-likelihood at `params`."""
+        return float(self._estimates.llf)
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, ``-2 llf + 2 df_model``."""
+        return -2.0 * self.llf + 2.0 * self.df_model
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, ``-2 llf + log(nobs) df_model``."""
+        return -2.0 * self.llf + float(np.log(self.nobs)) * self.df_model
+
+    @property
+    def root(self) -> float:
+        """The estimated sum of the autoregressive lag coefficients; NaN if the model has none."""
+        level = self._estimates.params[self._has_role(ROOT)]
+        return 1.0 + float(level[0]) if len(level) else np.nan
+
+    @property
+    def _fitted_lags(self) -> int:
+        return int(self._has_role(LAG).sum())
+
+    def _test_lags(self, lags: int | None, fitted: int = 0) -> int:
+        if lags is None:
+            return diagnostics.default_lags(self.nobs, fitted)
+        return options.whole_number("lags", lags, 1, self.nobs - 2)
+
+    def test_serial_correlation(self, lags: int | None = None) -> pd.DataFrame:
+        """Ljung-Box tests at 1 to `lags` lags, less one degree of freedom per fitted lag."""
+        fitted = self._fitted_lags
+        return diagnostics.ljung_box(self._estimates.resid, self._test_lags(lags, fitted), fitted)
+
+    def test_normality(self) -> pd.Series:
+        """The Jarque-Bera test, with the residuals' skewness and kurtosis."""
+        labels = ["Jarque-Bera", "P-value", "Skewness", "Kurtosis"]
+        return pd.Series(diagnostics.jarque_bera(self._estimates.resid), labels)
+
+    def test_heteroskedasticity(
+        self, lags: int | None = None, method: str = "arch-lm"
+    ) -> pd.DataFrame:
+        """ARCH-LM or, with ``method="mcleod-li"``, McLeod-Li tests at 1 to `lags` lags."""
+        tests = {"arch-lm": diagnostics.arch_lm, "mcleod-li": diagnostics.mcleod_li}
+        test = tests[options.choice("method", method, tests)]
+        return test(self._estimates.resid, self._test_lags(lags))
+
+    def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
+        """The residual tests in one table.
+
+        Parameters
+        ----------
+        lags : int, optional
+            Lags of the Ljung-Box and McLeod-Li tests. The default leaves each ten degrees of
+            freedom, or one for every five residuals in a short sample.
+
+        Examples
+        --------
+        >>> list(ur.ADF(macro.unemp).fit().diagnostics().index)
+        ['Ljung-Box', 'McLeod-Li', 'Jarque-Bera', 'Variance shift']
+        """
+        lags = None if lags is None else self._test_lags(lags)
+        return diagnostics.residual_tests(self._estimates.resid, self._fitted_lags, lags)
+
+    def _error_distribution(self) -> tuple[float, Any, str]:
+        """The scale, quantile function and name of the distribution the residuals should have."""
+        return float(np.sqrt(np.mean(self._estimates.resid**2))), special.ndtri, "normal"
+
+    def _plot_title(self, topic: str) -> str:
+        return f"{type(self.model).__name__}, {self.model.endog_names}: {topic}"
+
+    def plot_diagnostics(self) -> Any:
+        """Return a figure of the residuals, their histogram, Q-Q plot and autocorrelations."""
+        scale, ppf, name = self._error_distribution()
+        start, resid = self._estimates.start, self._estimates.resid
+        index = self._problem.sample.labels[start : start + len(resid)]
+        return plots.plot_residuals(self._plot_title("residuals"), resid / scale, index, ppf, name)

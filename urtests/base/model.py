@@ -1,0 +1,223 @@
+"""What all the models share: validation on the way in, and the steps of a fit."""
+
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn, TypeVar
+
+import numpy as np
+import pandas as pd
+from statsmodels.base.model import LikelihoodModel
+
+from ..errors import SpecificationError
+from ..inputs import options
+from ..inputs.design import read_design
+from ..inputs.formula import Specification, as_frame, capture_environment, read_formula
+from ..inputs.series import read_series
+from ..inputs.variation import check_variation
+from ..kernels.linalg import Array
+from ..kernels.terms import Terms
+from ..nulls.parallel import Seed
+from .blueprint import Blueprint, Fit
+from .problem import Problem
+from .registry import MODELS
+from .requirements import check_design, check_length
+from .results import UnitRootResults
+from .saved.copying import Saveable
+from .saved.schema import model_state, restore
+from .verdict import bootstrap_verdict, plan_bootstrap, table_verdict
+
+Model = TypeVar("Model", bound="UnitRootModel")
+
+
+class UnitRootModel(Saveable, LikelihoodModel):
+    """Base of the tests. A subclass gives its blueprint, `loglike`, `score` and `hessian`.
+
+    ``blueprint``, ``internals`` and ``from_internals`` are the face that a test shows to the rest
+    of the package. They are not part of the public interface.
+    """
+
+    blueprint: ClassVar[Blueprint]
+    _results_class: ClassVar[type[UnitRootResults]] = UnitRootResults
+    _standard_attributes = frozenset(
+        ("internals", "formula", "trend", "endog", "data", "_data_attr", "_init_keys", "_fit")
+    )
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if "blueprint" in vars(cls) and cls.__module__.startswith("urtests."):
+            MODELS[cls.__name__] = cls
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        missing: str = "raise",
+    ) -> None:
+        self._set_up(
+            endog, exog, trend, missing, lags=lags, max_lags=max_lags, lag_method=lag_method
+        )
+
+    def _set_up(self, endog: Any, exog: Any, trend: str, missing: str, **own: Any) -> None:
+        name, procedure = type(self).__name__, self.blueprint.configure(**own)
+        if isinstance(endog, Specification):
+            sample, design, formula = endog.sample, endog.design, endog.formula
+        else:
+            options.choice("trend", trend, procedure.trends)
+            sample = read_series(endog, missing)
+            design, formula = read_design(trend, exog, sample), None
+        check_length(name, procedure, len(sample.values), design.terms.count, sample.subject)
+        check_design(name, procedure, design.terms)
+        check_variation(sample.values, design.terms, sample.subject)
+        self._attach(Problem(name, sample, design, formula, own, procedure))
+
+    def _attach(self, problem: Problem) -> None:
+        self.internals = problem
+        self.formula, self.trend = problem.formula, problem.terms.trend
+        self._fit: Fit | None = None
+        super().__init__(problem.y)
+        self._forget_regressors()
+
+    @classmethod
+    def from_internals(cls, problem: Problem, fit: Fit | None = None, results: Any = None) -> Any:
+        """A model of a problem that needs no checking or, given its fit, the results."""
+        self = cls.__new__(cls)
+        self._attach(problem)
+        return self if fit is None else self._results(fit, results)
+
+    @classmethod
+    def from_formula(
+        cls: type[Model],
+        formula: str,
+        data: Any,
+        subset: Any = None,
+        drop_cols: Any = None,
+        *,
+        eval_env: Any = None,
+        **kwargs: Any,
+    ) -> Model:
+        """Create the model from a patsy formula.
+
+        Parameters
+        ----------
+        formula : str
+            The left side is the series, and the right side its deterministic part: ``0``,
+            ``1``, ``trend()``, ``trend(2)``, ``season(4)``, ``step(date)``, ``ramp(date)``,
+            ``fourier(k)``, and columns that are plain functions of time.
+        data : DataFrame or dict
+            The columns that the formula names. Dates go in the index.
+        subset : array_like, optional
+            Labels or a boolean mask of the rows to use.
+        drop_cols : list of str, optional
+            Columns of the right side to leave out.
+        eval_env : int, dict or patsy.EvalEnvironment, optional
+            Where the formula finds names that are not columns, as in statsmodels: 0 is the
+            caller's scope, 1 its caller's, and -1 none.
+        **kwargs
+            The constructor's options, except `trend` and `exog`.
+
+        Examples
+        --------
+        >>> ur.ADF.from_formula("np.log(realgdp) ~ 1 + trend()", macro).fit().trend
+        'ct'
+        """
+        if "trend" in kwargs or "exog" in kwargs:
+            raise SpecificationError(
+                "The formula's right side gives the deterministic terms, so leave out trend= and "
+                "exog=. A linear trend is 'y ~ 1 + trend()'."
+            )
+        frame: pd.DataFrame = as_frame(data) if subset is None else as_frame(data).loc[subset]
+        environment, missing = capture_environment(eval_env, 1), kwargs.pop("missing", "raise")
+        dropped = [] if drop_cols is None else np.atleast_1d(drop_cols).tolist()
+        return cls(read_formula(formula, frame, environment, missing, dropped), **kwargs)
+
+    @property
+    def endog_names(self) -> str:
+        """The name of the series."""
+        return self.internals.sample.name
+
+    @property
+    def exog_names(self) -> list[str]:
+        """The names of the deterministic terms."""
+        return list(self.internals.design.names)
+
+    @cached_property
+    def exog(self) -> Array | None:
+        """The deterministic terms. Once fitted, the regressors that go with the residuals.
+
+        statsmodels' residual tests read those from here, and only a fit knows its lags.
+        """
+        if self._fit is not None:
+            return self._regressors(self._fit.estimates.params)
+        return self.internals.terms.matrix if self.internals.terms.count else None
+
+    @cached_property
+    def k_constant(self) -> int:
+        """1 if `exog` spans a constant, and otherwise 0."""
+        return int(self.exog is not None and Terms(self.exog, None).has_constant)
+
+    def _regressors(self, params: Any) -> Array | None:
+        """(residual, parameter): minus the errors' derivatives; None if there is no regression."""
+        return None
+
+    def _forget_regressors(self) -> None:
+        for name in ("exog", "k_constant"):
+            self.__dict__.pop(name, None)
+
+    def fit(self, start_params: None = None, **kwargs: Any) -> UnitRootResults:
+        """Choose the lags, compute the statistics and find their p-values.
+
+        Parameters
+        ----------
+        start_params, **kwargs
+            For code written for any statsmodels model. Options such as ``disp`` have no effect,
+            and those that would change the solver or the covariance are refused.
+
+        Returns
+        -------
+        UnitRootResults
+        """
+        options.check_fit_options({"start_params": start_params, **kwargs})
+        problem = self.internals
+        return self._results(Fit(self.blueprint, problem, table_verdict(problem, problem.run())))
+
+    def _bootstrap_fit(
+        self, reps: int, rng: Seed, scheme: str | None, n_jobs: int | None, progress: bool | None
+    ) -> Fit:
+        problem = self.internals
+        plan = plan_bootstrap(problem.procedure, reps, scheme)
+        return Fit(self.blueprint, problem, bootstrap_verdict(problem, plan, rng, n_jobs, progress))
+
+    def _results(self, fit: Fit, kind: Any = None) -> Any:
+        self._fit = fit
+        self._forget_regressors()
+        return (kind or self._results_class)(self, fit)
+
+    def _checked_params(self, params: Any, fewest: int, most: int) -> Array:
+        try:
+            values = np.asarray(params, dtype=float)
+        except (TypeError, ValueError):
+            values = np.empty((0, 0))
+        if values.ndim != 1 or not fewest <= len(values) <= most:
+            raise SpecificationError("params must hold one number for each row of res.params.")
+        return values
+
+    def information(self, params: Any) -> Array:
+        """The observed information: minus the Hessian."""
+        return -self.hessian(params)
+
+    def predict(self, params: Any = None, exog: Any = None, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refused: fitted values belong to the results."""
+        raise SpecificationError(
+            f"{type(self).__name__} does not predict from given parameters. Call fit(), and see "
+            "res.fittedvalues."
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (model_state(type(self), self.internals),), self.__getstate__()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} model of {self.internals.sample.subject}; call fit()>"

@@ -1,0 +1,168 @@
+"""The words of a summary."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.dates import label_text
+from ..kernels.outcome import Row
+from ..kernels.regression import regress
+from ..nulls.lookup import SIMULATION_SEED, fixed_for
+from ..reporting.text_table import TextTable, number, pvalue
+from .blueprint import Fit
+from .estimates import ROOT, TREND
+from .problem import Problem
+from .verdict import NOT_CONVERGED
+
+CRITERIA = {
+    "aic": "AIC",
+    "bic": "BIC",
+    "hqic": "HQIC",
+    "t-stat": "|t| of the last lag",
+    "maic": "MAIC",
+    "mbic": "MBIC",
+}
+
+
+def lag_choice(problem: Problem, lags: int) -> str:
+    rule, ceiling = problem.procedure.rule, problem.lag_ceiling
+    if rule.fixed is not None:
+        return f"{lags}, fixed"
+    if rule.method == "t-stat":
+        return f"{lags}, chosen by 10% t tests down from {ceiling} (t-stat)"
+    guard = ", bounded by BIC and AIC" if rule.guarded else ""
+    return f"{lags}, chosen by {CRITERIA[rule.method]} from 0 to {ceiling}{guard}"
+
+
+def _pvalue_source(fit: Fit, bootstrap: dict[str, Any] | None) -> str:
+    problem, procedure = fit.problem, fit.problem.procedure
+    if bootstrap is not None:
+        return (
+            f"{procedure.describe_scheme(bootstrap['scheme'])}, {bootstrap['reps']:,} draws "
+            f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
+        )
+    if fixed_for(procedure, fit.verdict.outcome).is_tabulated(problem.terms):
+        return f"response surface at T = {len(problem.y):,}"
+    return (
+        f"simulated for this design ({procedure.simulation_reps:,} draws, seed {SIMULATION_SEED})"
+    )
+
+
+def _hypotheses(row: Row, problem: Problem) -> list[str]:
+    return [
+        side.claim.format(terms=problem.design.in_words) for side in (row.null, row.alternative)
+    ]
+
+
+def header(
+    fit: Fit, own: list[tuple[str, str]], bootstrap: dict[str, Any] | None, alpha: float
+) -> TextTable:
+    """`own` holds the lines about this test in particular."""
+    problem, verdict, labels = fit.problem, fit.verdict, fit.problem.sample.labels
+    span = f"{label_text(labels[0])} to {label_text(labels[-1])}"
+    counts = f"{len(labels):,} observations, {len(fit.estimates.resid):,} residuals"
+    facts = [("Series", problem.sample.name)]
+    if problem.formula is not None:
+        facts.append(("Formula", problem.formula))
+    facts.append(("Sample", f"{span} ({counts})"))
+    if verdict.nulls:
+        headline = verdict.rows[0]
+        verb = "reject" if verdict.pvalue() < alpha else "do not reject"
+        facts += zip(("Null", "Alternative"), _hypotheses(headline, problem), strict=True)
+        facts += [*own, ("P-values", _pvalue_source(fit, bootstrap))]
+        facts.append(("Decision", f"{verb} {headline.null.noun} at the {100 * alpha:g}% level"))
+    else:
+        facts += [*own, ("Decision", "none: there is no test")]
+    return TextTable([(f"{name}:", text) for name, text in facts], None, "lp")
+
+
+def tests_table(tests: pd.DataFrame) -> TextTable:
+    rows = [
+        (str(name), number(statistic), pvalue(p), *(number(value, 3) for value in critical))
+        for name, (statistic, p, *critical) in tests.iterrows()
+    ]
+    return TextTable(rows, ("Test", "statistic", "p-value", "1%", "5%", "10%"), "lrrrrr")
+
+
+def coefficient_table(params: pd.Series, bse: pd.Series, pvalues: pd.Series) -> TextTable:
+    columns = zip(params.index, params, bse, pvalues, strict=True)
+    rows = [(name, number(value), number(error), pvalue(p)) for name, value, error, p in columns]
+    return TextTable(rows, ("Coefficient", "estimate", "std. error", "p-value"), "lrrr")
+
+
+def residual_table(table: pd.DataFrame) -> TextTable:
+    degrees = table["df"].astype("string").fillna("")
+    columns = zip(table.index, table["statistic"], degrees, table["pvalue"], strict=True)
+    rows = [(name, number(value), df, pvalue(p)) for name, value, df, p in columns]
+    return TextTable(rows, ("Residual test", "statistic", "df", "p-value"), "lrrr")
+
+
+def unsafe_table_note(fit: Fit, pvalues: pd.Series, lags_whiten: bool) -> list[str]:
+    if fit.verdict.bootstrap is not None or not fit.verdict.nulls:
+        return []
+    signs = []
+    if pvalues["Ljung-Box"] < 0.05 and lags_whiten:
+        signs.append("leftover serial correlation")
+    if pvalues["Variance shift"] < 0.05 or pvalues["McLeod-Li"] < 0.01:
+        signs.append("changing variance")
+    if not signs:
+        return []
+    scheme = "" if fit.problem.procedure.schemes[0] == "wild" else 'scheme="wild"'
+    return [
+        f"The residuals show {' and '.join(signs)}, so the p-value from the table may be "
+        f"unsafe. Check it with res.bootstrap({scheme})."
+    ]
+
+
+def explosive_note(fit: Fit, own_root: float, lags_whiten: bool) -> list[str]:
+    problem, lags = fit.problem, fit.autoregressive_lags if lags_whiten else 0
+    with np.errstate(all="ignore"):
+        causal = regress(problem.standardised()[0], lags, problem.terms.regression_basis)
+    root = own_root if own_root > 1.0 else 1.0 + causal.level[0]
+    if not root > 1.0:
+        return []
+    whose = "The estimated root" if own_root > 1.0 else "The root of a causal least-squares fit"
+    return [
+        f"{whose} is above one ({root:.4f}), so the series may be explosive. The test does not "
+        "look in that direction: a rejection may reflect explosive growth, not stationarity, and "
+        "a failure to reject does not show a unit root."
+    ]
+
+
+def opening_notes(fit: Fit) -> list[str]:
+    notes = [] if fit.verdict.outcome.converged[0] else [NOT_CONVERGED]
+    if not fit.verdict.nulls:
+        return [*notes, str(fit.problem.procedure.untestable)]
+    headline, *others = fit.verdict.rows
+    for row in others:
+        if (row.null, row.alternative) != (headline.null, headline.alternative):
+            null, alternative = _hypotheses(row, fit.problem)
+            notes.append(
+                f"The row {row.name!r} has its own null: {null}. Against it: {alternative}."
+            )
+    return notes
+
+
+def _design_note(fit: Fit) -> list[str]:
+    problem, caveat = fit.problem, fit.blueprint.design_caveat
+    if problem.terms.trend is not None:
+        return []
+    return [
+        f"Deterministic terms: {', '.join(problem.design.names)}. The null distribution is for "
+        "this design, and assumes that any break date was chosen without looking at the data. "
+        f"{caveat(problem) if caveat else ''}".rstrip()
+    ]
+
+
+def _inference_note(roles: tuple[str, ...]) -> list[str]:
+    parts = []
+    if ROOT in roles:
+        parts.append("level.L1 is the root less one, and carries the test's p-value.")
+    if TREND in roles:
+        parts.append("Deterministic terms have no p-value, as normal theory fails for them.")
+    return [" ".join(parts)] if parts else []
+
+
+def closing_notes(fit: Fit) -> list[str]:
+    return [*_design_note(fit), *fit.problem.sample.notes, *_inference_note(fit.estimates.roles)]

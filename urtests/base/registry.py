@@ -1,0 +1,29 @@
+"""The package's tests, which enter themselves here, so that shared code need name none."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..nulls.procedure import Procedure
+
+#: Model classes by name. The name is also their saved form.
+MODELS: dict[str, Any] = {}
+
+
+def ranked_models() -> list[Any]:
+    """The tests of `compare`, in its order."""
+    ranked = [model for model in MODELS.values() if model.blueprint.rank is not None]
+    return sorted(ranked, key=lambda model: model.blueprint.rank)
+
+
+def default_procedure(model: Any) -> Procedure:
+    return model.blueprint.configure()
+
+
+def least_demanding_model() -> Any:
+    return min(ranked_models(), key=lambda model: default_procedure(model).floor)
+
+
+def name_models(suits: Callable[[Any], bool], most: int = 3) -> str:
+    """The first few tests that suit a purpose, as advice: "A, B or C"."""
+    *others, last = [model.__name__ for model in ranked_models() if suits(model)][:most]
+    return f"{', '.join(others)} or {last}" if others else last

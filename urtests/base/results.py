@@ -1,0 +1,322 @@
+"""The results that every test returns."""
+
+import os
+import pickle
+from functools import cached_property
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ..errors import SpecificationError
+from ..inputs import options
+from ..nulls.grid_bootstrap import RootInterval, grid_interval
+from ..nulls.parallel import Seed
+from ..nulls.resampling import SIEVE_SCHEMES
+from ..reporting import plots
+from ..reporting.summary import Summary
+from . import narrative
+from .blueprint import Fit
+from .coefficients import CoefficientResults
+from .lag_table import lag_table
+from .registry import name_models
+from .saved.copying import Saveable
+from .saved.schema import restore, results_state
+from .verdict import bootstrap_verdict, plan_bootstrap
+
+Results = TypeVar("Results", bound="UnitRootResults")
+
+LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+
+
+class UnitRootResults(Saveable, CoefficientResults):
+    """The outcome of a test, and the model fitted on the way.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        Of the headline statistic, the first row of `tests`.
+    lags : int
+        Lagged differences, or the bandwidth of a test that uses a Bartlett window.
+    trend : str or None
+        The standard trend that the deterministic terms span; None for any other design.
+    converged : bool
+        False if a solver stopped early, which also gives a warning.
+
+    Examples
+    --------
+    >>> res = ur.ADF(macro.unemp).fit()
+    >>> res.tests.round(2)
+                 statistic  pvalue     1%     5%    10%
+    t                -2.54    0.10 ...
+    >>> res.reject(alpha=0.05)
+    False
+    """
+
+    #: Whether the test's lags are meant to leave uncorrelated residuals.
+    _lags_whiten = True
+    _standard_attributes = frozenset(
+        ("model", "internals", "statistic", "pvalue", "lags", "trend", "converged")
+    )
+
+    def __init__(self, model: Any, fit: Fit) -> None:
+        super().__init__(model, fit)
+        outcome = fit.verdict.outcome
+        self.statistic, self.pvalue = float(outcome.statistics[0, 0]), fit.verdict.pvalue()
+        self.lags, self.trend = int(outcome.lags[0]), fit.problem.terms.trend
+        self.converged = bool(outcome.converged[0])
+
+    @property
+    def _outcome(self) -> Any:
+        return self.internals.verdict.outcome
+
+    @property
+    def critical_values(self) -> dict[str, float]:
+        """The headline statistic's critical values, keyed ``"1%"``, ``"5%"`` and ``"10%"``."""
+        return {key: self.internals.verdict.critical_value(alpha) for key, alpha in LEVELS.items()}
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """Each statistic with its p-value and critical values."""
+        verdict = self.internals.verdict
+        values = [
+            [statistic, verdict.pvalue(k), *(verdict.critical_value(a, k) for a in LEVELS.values())]
+            for k, statistic in enumerate(verdict.outcome.statistics[0])
+        ]
+        names = [row.name for row in verdict.rows]
+        return pd.DataFrame(np.array(values), names, ["statistic", "pvalue", *LEVELS])
+
+    def reject(self, alpha: float = 0.05) -> bool:
+        """Whether the headline test rejects its null hypothesis: ``pvalue < alpha``."""
+        self.internals.require_test()
+        return self.pvalue < options.probability("alpha", alpha)
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The hypotheses, statistics, decision at level `alpha`, coefficients and residual tests.
+
+        The summary has ``as_text``, ``as_html``, ``as_latex`` and ``as_csv`` methods.
+        """
+        alpha, fit, residual_tests = (
+            options.probability("alpha", alpha),
+            self.internals,
+            self.diagnostics(),
+        )
+        facts = self._facts()
+        if not np.isnan(self.root):
+            facts.append(("Estimated root", f"{self.root:.4f}"))
+        parts = [
+            narrative.header(fit, facts, self.bootstrap_info, alpha),
+            *([narrative.tests_table(self.tests)] if fit.verdict.nulls else []),
+            narrative.coefficient_table(self.params, self.bse, self.pvalues),
+            narrative.residual_table(residual_tests),
+        ]
+        notes = [
+            *narrative.opening_notes(fit),
+            *self._notes(),
+            *narrative.explosive_note(fit, self.root, self._lags_whiten),
+            *narrative.unsafe_table_note(fit, residual_tests["pvalue"], self._lags_whiten),
+            *narrative.closing_notes(fit),
+        ]
+        return Summary(fit.blueprint.title, parts, notes)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        """The summary's lines about this test in particular."""
+        return [("Lags", narrative.lag_choice(self._problem, self.lags))]
+
+    def _notes(self) -> list[str]:
+        """The summary's notes about this test in particular."""
+        return []
+
+    @cached_property
+    def lag_selection(self) -> pd.DataFrame:
+        """The criterion, statistic and table p-value at each candidate number of lags.
+
+        The criterion comes from the common sample. Each statistic is the one that fixing that
+        many lags gives, on all the rows available.
+        """
+        return lag_table(self._problem, self.lags)
+
+    def plot_lags(self, alpha: float = 0.05) -> Any:
+        """Return a figure of `lag_selection`, which shows whether the verdict hangs on the lags."""
+        criterion = narrative.CRITERIA[self._procedure.rule.method]
+        title = self._plot_title(f"sensitivity to the {self._procedure.lag_unit}")
+        return plots.plot_lags(
+            title, self.lag_selection, criterion, options.probability("alpha", alpha)
+        )
+
+    def plot_null(self, alpha: float = 0.05) -> Any:
+        """Return a figure of the null distribution, with the headline statistic marked."""
+        self.internals.require_test()
+        title, alpha = self._plot_title("null distribution"), options.probability("alpha", alpha)
+        return plots.plot_null(title, self.internals.verdict.nulls[0], self.statistic, alpha)
+
+    def bootstrap(
+        self: Results,
+        reps: int = 999,
+        rng: Seed = None,
+        *,
+        scheme: str | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> Results:
+        """The same result, with bootstrap p-values and critical values.
+
+        The draws obey the null hypothesis, and each repeats the whole test, lag choice
+        included. With B draws the p-value is ``(1 + draws as extreme as the data) / (B + 1)``.
+
+        Parameters
+        ----------
+        reps : int
+            Draws, from 19 to a million.
+        rng : int or Generator, optional
+            The seed. It gives the same answer with any number of workers.
+        scheme : {"wild", "iid", "parametric"}, optional
+            The default, ``"wild"``, is robust to changing variance. ``"parametric"`` is for
+            `NoncausalAR` only, and is its default.
+        n_jobs : int, optional
+            Worker processes, as in joblib.
+        progress : bool, optional
+            Show a progress bar. By default one appears after two seconds.
+
+        References
+        ----------
+        Cavaliere, G. and Taylor, A. M. R. (2008). Bootstrap unit root tests for time series
+        with nonstationary volatility. Econometric Theory 24, 43-71.
+
+        Examples
+        --------
+        >>> res = ur.ADF(macro.unemp, lag_method="maic").fit()
+        >>> res.bootstrap(reps=499, rng=0).statistic == res.statistic
+        True
+        """
+        self.internals.require_test()
+        problem = self._problem
+        plan = plan_bootstrap(problem.procedure, reps, scheme)
+        verdict = bootstrap_verdict(problem, plan, rng, n_jobs, progress)
+        return type(self)(self.model, Fit(self.internals.blueprint, problem, verdict))
+
+    @property
+    def bootstrap_info(self) -> dict[str, Any] | None:
+        """The scheme, draws, failures and Monte Carlo error; None without a bootstrap."""
+        run = self.internals.verdict.bootstrap
+        if run is None:
+            return None
+        used = self.internals.verdict.draws_used
+        error = float(np.sqrt(self.pvalue * (1.0 - self.pvalue) / used))
+        return {
+            "scheme": run.scheme,
+            "reps": run.reps,
+            "failed": run.reps - used,
+            "mc_error": error,
+        }
+
+    def root_conf_int(
+        self,
+        alpha: float = 0.05,
+        *,
+        reps: int = 999,
+        rng: Seed = None,
+        scheme: str = "wild",
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> RootInterval:
+        """An interval for the sum of the autoregressive coefficients, valid at and near one.
+
+        It holds every root that a bootstrap t test at that root does not reject, in a
+        least-squares autoregression with this result's lags and deterministic terms. Tests that
+        use a bandwidth take the lags from AIC.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage.
+        reps, rng, scheme, n_jobs, progress
+            As in `bootstrap`; `reps` counts the draws at each root.
+
+        References
+        ----------
+        Hansen, B. E. (1999). The grid bootstrap and the autoregressive model. Review of
+        Economics and Statistics 81, 594-607.
+
+        Examples
+        --------
+        >>> interval = ur.ADF(macro.unemp).fit().root_conf_int(alpha=0.1, reps=199, rng=0)
+        >>> interval.lower < interval.estimate < interval.median_unbiased < interval.upper
+        True
+        """
+        alpha = options.probability("alpha", alpha)
+        reps = options.whole_number("reps", reps, int(np.ceil(2.0 / alpha)) - 1, options.MAX_DRAWS)
+        scheme = options.choice("scheme", scheme, SIEVE_SCHEMES)
+        setting = self._problem.y, self._problem.terms, self.internals.autoregressive_lags
+        return grid_interval(*setting, alpha, scheme, reps, rng, n_jobs, progress)
+
+    def predict(self, *args: Any, **kwargs: Any) -> Any:
+        """Only `NoncausalAR` predicts; the other models are fitted for the sake of their test."""
+        others = name_models(lambda model: model.blueprint.forecasts)
+        raise SpecificationError(
+            f"{type(self.model).__name__} does not forecast. See res.fittedvalues, or forecast "
+            f"with {others} or statsmodels' AutoReg."
+        )
+
+    def save(self, fname: Any, remove_data: bool = False) -> None:
+        """Pickle the result to a path or an open file. Every later release can load it."""
+        if remove_data:
+            self.remove_data()
+        if isinstance(fname, str | os.PathLike):
+            with open(fname, "wb") as file:
+                self.save(file)
+        else:
+            pickle.dump(self, fname, protocol=4)
+
+    @classmethod
+    def load(cls, fname: Any) -> "UnitRootResults":
+        """Load a saved result. A pickle can run code, so load only files that you trust."""
+        return load(fname)
+
+    def remove_data(self) -> NoReturn:
+        """Refused: the summary and the bootstrap need the series."""
+        raise SpecificationError("A result needs its series. To keep only numbers, save res.tests.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = results_state(type(self.model), type(self), self.internals)
+        return restore, (state,), self.__getstate__()
+
+    def __getstate__(self) -> Any:
+        added = super().__getstate__(), self.model.__getstate__()
+        return added if any(added) else None
+
+    def __setstate__(self, added: Any) -> None:
+        super().__setstate__(added[0] or {})
+        self.model.__setstate__(added[1] or {})
+
+    def __repr__(self) -> str:
+        return self.summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+
+def load(fname: Any) -> UnitRootResults:
+    """Load a result written by ``res.save``, in this or any earlier release.
+
+    The file is a pickle, which can run code when it is read. Load only files that you trust.
+
+    Parameters
+    ----------
+    fname : path or open binary file
+
+    Examples
+    --------
+    >>> import io
+    >>> res, file = ur.ADF(macro.unemp).fit(), io.BytesIO()
+    >>> res.save(file)
+    >>> ur.load(io.BytesIO(file.getvalue())).pvalue == res.pvalue
+    True
+    """
+    if isinstance(fname, str | os.PathLike):
+        with open(fname, "rb") as file:
+            return load(file)
+    result = pickle.load(fname)
+    if not isinstance(result, UnitRootResults):
+        raise SpecificationError(f"The file holds a {type(result).__name__}, not a saved result.")
+    return result

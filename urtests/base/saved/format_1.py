@@ -1,0 +1,79 @@
+"""From format 1, which held the first release's internal records by name, to format 2."""
+
+from typing import Any
+
+State = dict[str, Any]
+
+_UNIT_ROOT = ("unit root", "the unit root", "the series has a unit root")
+_STATIONARY = ("stationary", "stationarity", "stationary around {terms}")
+# Format 1 kept each row with its null distribution, and so none for a model without a test.
+_ROWS_WITHOUT_A_TEST = [{"name": name, "tail": "left", "scale": "linear"} for name in ("LR", "tau")]
+_RENAMED_ESTIMATES = {
+    "start": "first_resid",
+    "restricted": "restricted_params",
+    "selected": "selected_order",
+}
+
+
+def _plain(value: Any) -> Any:
+    """Strip the names of the records."""
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    if isinstance(value, dict) and "record" in value:
+        return {key: _plain(field) for key, field in value["fields"].items()}
+    return value
+
+
+def _index(state: State | None) -> State | None:
+    if state is None:
+        return None
+    if state["index"] == "multi":
+        return state | {"levels": list(map(_index, state["levels"]))}
+    # Only the fact that there was a frequency was kept.
+    return state | {"freq": "infer"} if state.get("regular") else state
+
+
+def _options(procedure: State) -> State:
+    """The constructor's keywords, leaving out those that a test might not have."""
+    own = {key: value for key, value in procedure.items() if key not in ("rule", "tau_near_null")}
+    rule = procedure["rule"]
+    if rule["fixed"] is not None:
+        return own if "order" in own else own | {"lags": rule["fixed"]}
+    if rule["max_lags"] is not None:
+        # Where there is an order, users count lags and leads together.
+        own["max_lags"] = rule["max_lags"] + ("order" in own)
+    return own if rule["guarded"] else own | {"lag_method": rule["method"]}
+
+
+def _row(null: State, record: str) -> State:
+    sides = (_STATIONARY, _UNIT_ROOT) if record == "KPSSProcedure" else (_UNIT_ROOT, _STATIONARY)
+    curve = {key: null[key] for key in ("scores", "quantiles") if key in null}
+    draws = {"draws": null["values"]} if "values" in null else {}
+    return {**null["row"], "null": sides[0], "alternative": sides[1], **curve, **draws}
+
+
+def upgrade(old: State) -> State:
+    specification, record = _plain(old["specification"]), old["procedure"]["record"]
+    sample, design = specification["sample"], specification["design"]
+    own = _options(_plain(old["procedure"]))
+    if record in ("KPSSProcedure", "PhillipsPerronProcedure", "LucasProcedure"):
+        own.pop("lag_method", None)
+    state = {
+        "format": 2,
+        "test": old["model"],
+        "options": own,
+        "formula": specification["formula"],
+        "series": sample | {"index": _index(sample["index"])},
+        "terms": design["terms"] | {"names": design["names"]},
+    }
+    if "verdict" not in old:
+        return state
+    verdict, estimates = _plain(old["verdict"]), _plain(old["estimates"])
+    nulls = verdict["nulls"] or [{"row": row} for row in _ROWS_WITHOUT_A_TEST]
+    return state | {
+        "results": None,
+        "rows": [_row(null, record) for null in nulls],
+        "bootstrap": verdict["bootstrap"],
+        "outcome": verdict["outcome"] | {"correlation": verdict["outcome"]["nuisance"]},
+        "estimates": {_RENAMED_ESTIMATES.get(key, key): value for key, value in estimates.items()},
+    }

@@ -1,0 +1,97 @@
+"""A pandas index as built-in values, and back."""
+
+import datetime
+from typing import Any
+
+import pandas as pd
+
+from .calendars import read_frequency, read_zone, write_frequency, write_zone
+from .values import read_value, write_value
+
+# In this order, because a datetime is also a date.
+_TEXT_FORMS: dict[str, Any] = {
+    "timestamp": pd.Timestamp,
+    "datetime": datetime.datetime,
+    "date": datetime.date,
+    "time": datetime.time,
+}
+
+
+def _write_label(label: Any) -> Any:
+    for key, kind in _TEXT_FORMS.items():
+        if isinstance(label, kind):
+            return {key: label.isoformat()}
+    return tuple(map(_write_label, label)) if isinstance(label, tuple) else write_value(label)
+
+
+def _read_label(state: Any) -> Any:
+    if isinstance(state, dict):
+        ((key, text),) = state.items()
+        return pd.Timestamp(text) if key == "timestamp" else _TEXT_FORMS[key].fromisoformat(text)
+    return tuple(map(_read_label, state)) if isinstance(state, tuple) else state
+
+
+def _content(index: pd.Index) -> dict[str, Any]:
+    if isinstance(index, pd.RangeIndex):
+        return {"index": "range", "range": (index.start, index.stop, index.step)}
+    if isinstance(index, pd.PeriodIndex):
+        frequency, ordinals = write_frequency(index.freq), write_value(index.asi8)
+        return {"index": "period", "freq": frequency, "ordinals": ordinals}
+    if isinstance(index, pd.DatetimeIndex):
+        moments = write_value((index.tz_convert(None) if index.tz else index).to_numpy())
+        calendar = {"zone": write_zone(index.tz), "freq": write_frequency(index.freq)}
+        return {"index": "datetime", "moments": moments, **calendar}
+    if isinstance(index, pd.TimedeltaIndex):
+        spans = write_value(index.to_numpy())
+        return {"index": "timedelta", "spans": spans, "freq": write_frequency(index.freq)}
+    if isinstance(index, pd.IntervalIndex):
+        ends = {"left": write_index(index.left), "right": write_index(index.right)}
+        return {"index": "interval", **ends, "closed": index.closed}
+    if isinstance(index, pd.CategoricalIndex):
+        parts = {"codes": write_value(index.codes), "categories": write_index(index.categories)}
+        return {"index": "categorical", **parts, "ordered": bool(index.ordered)}
+    return {"index": "labels", "labels": list(map(_write_label, index.tolist()))}
+
+
+def write_index(index: pd.Index) -> dict[str, Any]:
+    if isinstance(index, pd.MultiIndex):
+        levels = [write_index(index.get_level_values(k)) for k in range(index.nlevels)]
+        return {"index": "multi", "levels": levels}
+    return {"name": _write_label(index.name), **_content(index)}
+
+
+def _from_content(state: dict[str, Any]) -> pd.Index:
+    kind, frequency = state["index"], read_frequency(state.get("freq"))
+    if kind == "range":
+        return pd.RangeIndex(*state["range"])
+    if kind == "period":
+        ordinals, dtype = read_value(state["ordinals"]), pd.PeriodDtype(frequency)
+        return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=dtype))
+    if kind == "datetime":
+        index = pd.DatetimeIndex(read_value(state["moments"]))
+        if state["zone"] is not None:
+            index = index.tz_localize("UTC").tz_convert(read_zone(state["zone"]))
+        return _with_frequency(index, frequency)
+    if kind == "timedelta":
+        return _with_frequency(pd.TimedeltaIndex(read_value(state["spans"])), frequency)
+    if kind == "interval":
+        ends = read_index(state["left"]), read_index(state["right"])
+        return pd.IntervalIndex.from_arrays(*ends, state["closed"])
+    if kind == "categorical":
+        parts = read_value(state["codes"]), read_index(state["categories"]), state["ordered"]
+        return pd.CategoricalIndex(pd.Categorical.from_codes(*parts))
+    return pd.Index(list(map(_read_label, state["labels"])), tupleize_cols=False)
+
+
+def _with_frequency(index: pd.Index, frequency: Any) -> pd.Index:
+    try:
+        return index if frequency is None else type(index)(index, freq=frequency)
+    except ValueError:
+        # pandas versions disagree about some calendars, such as days across a change of clocks.
+        return type(index)(index, freq="infer")
+
+
+def read_index(state: dict[str, Any]) -> pd.Index:
+    if state["index"] == "multi":
+        return pd.MultiIndex.from_arrays([read_index(level) for level in state["levels"]])
+    return _from_content(state).rename(_read_label(state["name"]))

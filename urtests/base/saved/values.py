@@ -1,0 +1,23 @@
+"""Arrays and NumPy's numbers as built-in values, and back."""
+
+from typing import Any
+
+import numpy as np
+
+
+def write_value(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return {"array": value.dtype.str, "shape": value.shape, "bytes": value.tobytes()}
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, tuple | list):
+        return tuple(map(write_value, value))
+    return value
+
+
+def read_value(value: Any) -> Any:
+    if isinstance(value, dict):
+        return np.frombuffer(value["bytes"], value["array"]).reshape(value["shape"])
+    if isinstance(value, tuple):
+        return tuple(map(read_value, value))
+    return value

@@ -1,0 +1,81 @@
+"""A test's statistics on one series, with their null distributions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import ConvergenceWarning, EstimationError, warn
+from ..inputs import options
+from ..kernels.outcome import Outcome, Row
+from ..nulls.bootstrap import FEWEST_DRAWS, BootstrapPlan, bootstrap_nulls
+from ..nulls.distribution import Draws, Null
+from ..nulls.lookup import observed_curves
+from ..nulls.parallel import Seed
+from ..nulls.procedure import Procedure
+from .problem import Problem
+
+NOT_CONVERGED = (
+    "The solver did not converge, so the statistic and its p-value may be wrong. Try fewer lags, "
+    "or another test."
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    #: The test's rows when the verdict was reached; a saved one keeps those of its release.
+    rows: tuple[Row, ...]
+    #: A batch of one.
+    outcome: Outcome
+    #: One per row, or none if the options give a model but no test.
+    nulls: tuple[Null, ...]
+    bootstrap: BootstrapPlan | None = None
+
+    def pvalue(self, row: int = 0) -> float:
+        if not self.nulls:
+            return np.nan
+        return float(self.nulls[row].pvalue(self.outcome.statistics[:, row])[0])
+
+    def critical_value(self, alpha: float, row: int = 0) -> float:
+        return self.nulls[row].critical_value(alpha) if self.nulls else np.nan
+
+    @property
+    def draws_used(self) -> int:
+        """Bootstrap draws on which the headline statistic could be computed."""
+        assert isinstance(self.nulls[0], Draws)
+        return len(self.nulls[0].values)
+
+
+def check_outcome(problem: Problem, outcome: Outcome) -> Outcome:
+    if np.isnan(outcome.statistics[0, 0]):
+        raise EstimationError(
+            f"{problem.test_name} cannot be computed on {problem.sample.subject}: over much "
+            "of the sample it is flat or follows an exact rule, which makes the regression "
+            "singular. Use fewer lags, or data at a lower frequency."
+        )
+    if not outcome.converged[0]:
+        warn(NOT_CONVERGED, ConvergenceWarning)
+    return outcome
+
+
+def table_verdict(problem: Problem, outcome: Outcome) -> Verdict:
+    procedure, outcome = problem.procedure, check_outcome(problem, outcome)
+    return Verdict(procedure.rows, outcome, observed_curves(procedure, problem.terms, outcome))
+
+
+def plan_bootstrap(procedure: Procedure, reps: Any, scheme: Any) -> BootstrapPlan:
+    schemes = procedure.schemes
+    return BootstrapPlan(
+        schemes[0] if scheme is None else options.choice("scheme", scheme, schemes),
+        options.whole_number("reps", reps, FEWEST_DRAWS, options.MAX_DRAWS),
+    )
+
+
+def bootstrap_verdict(
+    problem: Problem, plan: BootstrapPlan, rng: Seed, n_jobs: int | None, progress: bool | None
+) -> Verdict:
+    """The data are tested afresh, so that they and the draws meet the same release's code."""
+    procedure, y, terms = problem.procedure, problem.y, problem.terms
+    seen = check_outcome(problem, problem.run())
+    nulls = bootstrap_nulls(procedure, y, terms, seen, plan, rng, n_jobs, progress)
+    return Verdict(procedure.rows, seen, nulls, plan)

@@ -1,0 +1,1 @@
+"""Chang and Park (2002): the augmented Dickey-Fuller test."""

@@ -1,0 +1,82 @@
+"""The augmented Dickey-Fuller test."""
+
+from typing import Any
+
+from ...base.blueprint import Blueprint
+from ...base.regression import RegressionModel, regression_caveat, regression_estimates
+from ...inputs import options
+from ...nulls.limit_experiment import dickey_fuller_limit
+from .statistic import ADFProcedure
+
+
+def _configure(*, detrend: Any = "regression", **lags: Any) -> ADFProcedure:
+    detrend = options.choice("detrend", detrend, ("regression", "ols"))
+    return ADFProcedure(options.lag_rule("aic", **lags), detrend)
+
+
+class ADF(RegressionModel):
+    r"""The augmented Dickey-Fuller test.
+
+    .. math::
+
+        \Delta y_t = \pi y_{t-1} + \sum_{j=1}^p \eta_j \Delta y_{t-j} + \beta' d_t + \varepsilon_t
+
+    The null is :math:`\pi = 0`. The statistics are the t ratio of :math:`\hat\pi` and the
+    normalised coefficient :math:`N \hat\pi / (1 - \sum_j \hat\eta_j)`, with N rows in the
+    regression. At least 15 observations are needed.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, oldest observation first.
+    exog : array_like, optional
+        Further deterministic terms, such as break or seasonal dummies.
+    trend : {"c", "n", "ct", "ctt"}
+        A constant, no terms, a linear trend or a quadratic trend.
+    lags : int, optional
+        A fixed number of lagged differences.
+    max_lags : int, optional
+        The ceiling of the lag search. The default is ``ceil(12 * (T / 100) ** 0.25)`` from 50
+        observations up, and ``T // 10`` below.
+    lag_method : {"aic", "bic", "hqic", "t-stat", "maic", "mbic"}, optional
+        The rule that chooses the lags on a common sample. The default is ``"aic"``.
+    missing : {"raise", "drop"}
+        What to do about a gap inside the series. Missing ends are always trimmed.
+    detrend : {"regression", "ols"}
+        Put the deterministic terms in the regression, or remove them first.
+
+    References
+    ----------
+    Chang, Y. and Park, J. Y. (2002). On the asymptotics of ADF tests for unit roots.
+    Econometric Reviews 21.
+
+    Examples
+    --------
+    >>> res = ur.ADF(np.log(macro.realgdp), trend="ct").fit()
+    >>> round(res.statistic, 3), res.lags, res.reject()
+    (-2.383, 2, False)
+    """
+
+    blueprint = Blueprint(
+        "Augmented Dickey-Fuller test",
+        _configure,
+        regression_estimates,
+        rank=10,
+        limit=dickey_fuller_limit,
+        design_caveat=regression_caveat,
+    )
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        missing: str = "raise",
+        detrend: str = "regression",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        self._set_up(endog, exog, trend, missing, detrend=detrend, **rule)

@@ -1,0 +1,25 @@
+"""The GLS statistics in the limit experiment. DF-GLS has the limit of MZt, and P_T that of MPT."""
+
+import numpy as np
+
+from ...kernels.linalg import Array
+from ...kernels.terms import MEAN_ALTERNATIVE, TREND_ALTERNATIVE
+from ...nulls.limit_experiment import Experiment, LimitSetting, LimitStatistic
+
+
+def limit_draws(experiment: Experiment, slope: bool) -> dict[str, Array]:
+    """By the name of each test's row."""
+    (end, square, moment), c = (
+        experiment.moments(),
+        TREND_ALTERNATIVE if slope else MEAN_ALTERNATIVE,
+    )
+    if slope:
+        fitted = ((1.0 - c) * end + c * c * moment) / (1.0 - c + c * c / 3.0)
+        end, square = end - fitted, square - 2.0 * fitted * moment + fitted**2 / 3.0
+    mza, msb = (end**2 - 1.0) / (2.0 * square), np.sqrt(square)
+    mzt, mpt = mza * msb, c * c * square + (slope - c) * end**2
+    return {"MZa": mza, "MZt": mzt, "MSB": msb, "MPT": mpt, "t": mzt, "PT": mpt}
+
+
+def gls_limit(row: str, setting: LimitSetting) -> LimitStatistic:
+    return lambda e: -limit_draws(e, setting.slope)[row]

@@ -1,0 +1,127 @@
+"""The tests on GLS-detrended data."""
+
+from functools import partial
+from typing import Any
+
+from ...base.blueprint import Blueprint
+from ...base.problem import Problem
+from ...base.regression import RegressionModel, regression_caveat, regression_estimates
+from ...inputs import options
+from ...kernels.terms import local_alternative
+from ...nulls.procedure import Procedure
+from .limit import gls_limit
+from .statistic import DFGLSProcedure, NgPerronProcedure, PointOptimalProcedure
+
+
+def _design_caveat(problem: Problem) -> str:
+    return (
+        f"{regression_caveat(problem)} The theory gives the local alternative only for a constant "
+        f"or a linear trend; c = {local_alternative(problem.terms):g} is borrowed, which may cost "
+        "power."
+    ).lstrip()
+
+
+def _blueprint(title: str, kind: Any, rank: int) -> Blueprint:
+    def configure(**lags: Any) -> Procedure:
+        return kind(options.lag_rule("maic", **lags))
+
+    limit = partial(gls_limit, kind.rows[0].name)
+    return Blueprint(title, configure, regression_estimates, rank, limit, _design_caveat)
+
+
+class DFGLS(RegressionModel):
+    r"""The Dickey-Fuller t test on GLS-detrended data.
+
+    The trend is estimated from quasi-differences at the root :math:`1 + \bar c / T`, with
+    :math:`\bar c = -7` for a constant and :math:`-13.5` for a linear trend. The statistic is the
+    t ratio of :math:`\pi` in
+
+    .. math::
+
+        \Delta \tilde y_t = \pi \tilde y_{t-1}
+            + \sum_{j=1}^p \eta_j \Delta \tilde y_{t-j} + \varepsilon_t .
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `ADF`, with `trend` ``"c"`` or ``"ct"``. The default `lag_method` is ``"maic"``, and
+        the search runs on OLS-detrended data. At least 20 observations are needed.
+
+    References
+    ----------
+    Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an autoregressive
+    unit root. Econometrica 64, 813-836.
+
+    Examples
+    --------
+    >>> ur.DFGLS(np.log(macro.realgdp), trend="ct").fit().reject()
+    False
+    """
+
+    blueprint = _blueprint("DF-GLS test", DFGLSProcedure, rank=50)
+
+
+class PointOptimal(RegressionModel):
+    r"""Elliott, Rothenberg and Stock's feasible point-optimal test.
+
+    .. math::
+
+        P_T = \bigl(S(\bar\rho) - \bar\rho S(1)\bigr) / \hat\omega^2,
+        \qquad \bar\rho = 1 + \bar c / T
+
+    :math:`S(\rho)` is the sum of squares of the GLS regression at the root :math:`\rho`, and
+    :math:`\bar c` is as in `DFGLS`. The long-run variance :math:`\hat\omega^2` comes from the ADF
+    regression, which is the fitted model on the result. Small values reject.
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `DFGLS`.
+
+    References
+    ----------
+    Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an autoregressive
+    unit root. Econometrica 64, 813-836.
+
+    Examples
+    --------
+    >>> ur.PointOptimal(macro.unemp, lags=2).fit().reject()
+    True
+    """
+
+    blueprint = _blueprint(
+        "Elliott-Rothenberg-Stock point-optimal test", PointOptimalProcedure, rank=60
+    )
+
+
+class NgPerron(RegressionModel):
+    r"""Ng and Perron's M tests on GLS-detrended data.
+
+    With :math:`\hat\omega^2` from the DF-GLS regression,
+    :math:`Q = T^{-2} \sum_t \tilde y_{t-1}^2 / \hat\omega^2` and
+    :math:`E = T^{-1} \tilde y_T^2 / \hat\omega^2`,
+
+    .. math::
+
+        MZ_\alpha = \frac{E - 1}{2Q}, \quad MSB = \sqrt Q, \quad MZ_t = MZ_\alpha MSB, \quad
+        MP_T = \bar c^2 Q - \bar c E ,
+
+    and :math:`MP_T` adds :math:`E` when there is a linear trend. Small values of each reject.
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `DFGLS`.
+
+    References
+    ----------
+    Ng, S. and Perron, P. (2001). Lag length selection and the construction of unit root tests
+    with good size and power. Econometrica 69, 1519-1554.
+
+    Examples
+    --------
+    >>> list(ur.NgPerron(macro.unemp).fit().tests.index)
+    ['MZa', 'MZt', 'MSB', 'MPT']
+    """
+
+    blueprint = _blueprint("Ng-Perron tests", NgPerronProcedure, rank=70)

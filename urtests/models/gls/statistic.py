@@ -1,0 +1,75 @@
+"""Statistics on GLS-detrended data: DF-GLS, the point-optimal P_T, and Ng and Perron's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.linalg import Array, dot
+from ...kernels.outcome import Outcome, Row
+from ...kernels.regression import regress
+from ...kernels.terms import Terms, gls_detrend, local_alternative, local_root, quasi_difference
+from ...nulls.procedure import Procedure
+from ...nulls.surface import Table
+
+
+@dataclass(frozen=True)
+class DFGLSProcedure(Procedure):
+    rows = (Row("t"),)
+    trends = ("c", "ct")
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "dfgls")
+
+    def detrending(self, terms: Terms) -> str:
+        return "gls"
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        fit = regress(gls_detrend(u, terms, local_root(terms)), lags)
+        return Outcome.of(fit.t_ratio, lags=lags)
+
+
+@dataclass(frozen=True)
+class PointOptimalProcedure(Procedure):
+    rows = (Row("PT", scale="log"),)
+    trends = ("c", "ct")
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "point_optimal")
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        root = local_root(terms)
+        local, null = (quasi_difference(gls_detrend(u, terms, a), a) for a in (root, 1.0))
+        fit = regress(u, lags, terms.regression_basis)
+        long_run = fit.ssr / fit.df_resid / fit.short_run_gain**2
+        return Outcome.of((dot(local, local) - root * dot(null, null)) / long_run, lags=lags)
+
+
+@dataclass(frozen=True)
+class NgPerronProcedure(Procedure):
+    rows = (
+        Row("MZa", scale="asinh"),
+        Row("MZt", scale="asinh"),
+        Row("MSB", scale="log"),
+        Row("MPT", scale="log"),
+    )
+    trends = ("c", "ct")
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "ng_perron")
+
+    def detrending(self, terms: Terms) -> str:
+        return "gls"
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        nobs, c = u.shape[1], local_alternative(terms)
+        u = gls_detrend(u, terms, local_root(terms))
+        fit = regress(u, lags)
+        long_run = fit.ssr / fit.rows / fit.short_run_gain**2
+        spread = dot(u[:, :-1], u[:, :-1]) / nobs**2 / long_run
+        end = u[:, -1] ** 2 / nobs / long_run
+        mza, msb = (end - 1.0) / (2.0 * spread), np.sqrt(spread)
+        mpt = c**2 * spread + ((1.0 - c) if terms.has_slope else -c) * end
+        return Outcome.of(mza, mza * msb, msb, mpt, lags=lags)

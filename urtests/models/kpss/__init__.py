@@ -1,0 +1,1 @@
+"""The KPSS test, whose null is stationarity."""

@@ -1,0 +1,74 @@
+"""The KPSS test, whose null is stationarity."""
+
+from typing import Any
+
+import numpy as np
+
+from ...base.bandwidth import BandwidthModel, BandwidthResults, bandwidth_rule, with_long_run_errors
+from ...base.blueprint import Blueprint
+from ...base.estimates import TREND, Estimates, gaussian_loglike
+from ...base.problem import Problem
+from ...kernels.linalg import Array
+from ...kernels.outcome import Outcome
+from .statistic import KPSSProcedure
+
+
+def _configure(*, lags: Any = None) -> KPSSProcedure:
+    return KPSSProcedure(bandwidth_rule(lags))
+
+
+def _estimate(problem: Problem, outcome: Outcome) -> Estimates:
+    terms, resid = problem.terms, np.multiply(*problem.standardised())[0]
+    root = np.linalg.inv(terms.basis.T @ terms.matrix)
+    cov = root @ root.T * (resid @ resid) / (len(resid) - terms.count)
+    rows = problem.design.names, (TREND,) * terms.count
+    fit = Estimates(
+        *rows, problem.trend_coefficients(resid), cov, resid, 0, gaussian_loglike(resid)
+    )
+    return with_long_run_errors(fit, int(outcome.lags[0]))
+
+
+class KPSSResults(BandwidthResults):
+    def _notes(self) -> list[str]:
+        return [
+            "The null is reversed: KPSS assumes stationarity, so a small p-value is evidence FOR "
+            "a unit root. It rejects too often on a stationary series that is persistent."
+        ]
+
+
+class KPSS(BandwidthModel):
+    r"""The Kwiatkowski-Phillips-Schmidt-Shin test. Its null is stationarity, not a unit root.
+
+    With :math:`e_t` the residuals of the series on its deterministic terms and
+    :math:`\hat\omega^2` their Bartlett long-run variance,
+
+    .. math::
+
+        LM = \frac{1}{T^2 \hat\omega^2} \sum_{t=1}^T \Bigl(\sum_{s=1}^t e_s\Bigr)^2 .
+
+    Parameters
+    ----------
+    endog, exog, trend, missing
+        As in `ADF`, except that `trend` cannot be ``"n"``. At least 20 observations are needed.
+    lags : int, optional
+        The bandwidth. By default Newey and West's (1994) rule chooses it from the residuals.
+
+    References
+    ----------
+    Kwiatkowski, D., Phillips, P. C. B., Schmidt, P. and Shin, Y. (1992). Testing the null
+    hypothesis of stationarity against the alternative of a unit root. Journal of Econometrics
+    54, 159-178.
+
+    Examples
+    --------
+    >>> ur.KPSS(np.log(macro.realgdp), trend="ct").fit().reject()  # stationarity is rejected
+    True
+    """
+
+    blueprint = Blueprint("KPSS stationarity test", _configure, _estimate, rank=200)
+    _results_class = KPSSResults
+
+    def _regression_at(self, params: Any) -> tuple[Array, Array]:
+        terms = self.internals.terms
+        params = self._checked_params(params, terms.count, terms.count)
+        return self.endog - terms.matrix @ params, terms.matrix

@@ -1,0 +1,51 @@
+"""The KPSS statistic, and draws from its stationary null."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.linalg import Array, dot
+from ...kernels.long_run import automatic_bandwidth, long_run_variance
+from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row
+from ...kernels.polynomials import level_coefficients, stabilise
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import BandwidthProcedure
+from ...nulls.resampling import Resampler, Sieve, fit_autoregression
+from ...nulls.surface import Table
+
+
+@dataclass(frozen=True)
+class KPSSProcedure(BandwidthProcedure):
+    rows = (Row("LM", tail="right", scale="log", null=STATIONARY, alternative=UNIT_ROOT),)
+    trends = ("c", "ct", "ctt")
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "kpss")
+
+    def default_bandwidth(self, u: Array, terms: Terms) -> Array:
+        return automatic_bandwidth(u)
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        sums = u.cumsum(axis=1)
+        statistic = dot(sums, sums) / u.shape[1] ** 2 / long_run_variance(u, lags)
+        return Outcome.of(statistic, lags=lags)
+
+    def detrending(self, terms: Terms) -> str:
+        return "regression"
+
+    def rows_lost(self, outcome: Outcome) -> int:
+        return 0
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        return rng.standard_normal((reps, nobs))
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        fit = fit_autoregression(standardise(y[None], terms)[0], terms, 0)
+        # Sul, Phillips and Choi's (2005) bound keeps a random walk from passing as stationary.
+        coefficients = stabilise(
+            level_coefficients(fit.coefficients[None])[0], 1.0 - len(y) ** -0.5
+        )
+        return Sieve(np.r_[fit.errors[0], fit.errors], coefficients, 0.0, scheme, None)

@@ -1,0 +1,1 @@
+"""Lucas (1995): the test that resists outliers."""

@@ -1,0 +1,98 @@
+"""Lucas's (1995) unit-root t test from Huber's M-estimator."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.heavy_tails import student_shocks
+from ...kernels.linalg import Array, apply, dot, solve_vector, transpose
+from ...kernels.long_run import bartlett_sum, long_run_variance, short_bandwidth
+from ...kernels.outcome import CorrelatedOutcome, Outcome, Row
+from ...kernels.regression import lag_matrix, mean_square, regress
+from ...kernels.terms import Terms
+from ...nulls.procedure import BandwidthProcedure
+from ...nulls.surface import Table
+
+HUBER_CUTOFF = 1.345
+_NORMAL_MAD = 0.6744897501960817
+_MAX_STEPS = 1000
+
+
+class HuberFit(NamedTuple):
+    #: The deterministic terms first, the lagged level last.
+    coefficients: Array
+    resid: Array
+    scale: Array
+    converged: Array
+
+
+def huber_regression(u: Array, basis: Array) -> HuberFit:
+    """Iterate weighted least squares and the median-absolute-residual scale to a fixed point."""
+    matrix = lag_matrix(u, 0, basis)
+    x, target = matrix[:, :-1], matrix[:, -1]
+    coefficients = np.empty(x.shape[:2])
+    fit = HuberFit(coefficients, target.copy(), np.empty(len(u)), np.zeros(len(u), dtype=bool))
+    rows, weighted, previous = np.arange(len(u)), x, target
+    for _ in range(_MAX_STEPS):
+        estimate = solve_vector(weighted @ transpose(x), apply(weighted, target))
+        resid = target - apply(transpose(x), estimate)
+        size = np.abs(resid)
+        scale = np.median(size, axis=1) / _NORMAL_MAD
+        # A scale that collapses means that most changes are exactly equal.
+        scale[scale < 1e-8] = np.nan
+        going = np.sqrt(mean_square(resid - previous)) > 1e-10 * scale
+        coefficients[rows], fit.resid[rows], fit.scale[rows] = estimate, resid, scale
+        fit.converged[rows] = ~going
+        if not going.all():
+            rows, x, target, resid, size, scale = (
+                item[going] for item in (rows, x, target, resid, size, scale)
+            )
+            if not len(rows):
+                break
+        weighted = x * np.minimum(HUBER_CUTOFF * scale[:, None] / size, 1.0)[:, None]
+        previous = resid
+    return fit
+
+
+@dataclass(frozen=True)
+class LucasProcedure(BandwidthProcedure):
+    rows = (Row("M"),)
+    trends = ("n", "c", "ct")
+    floor = 30
+    nuisance = "correlation"
+    simulation_reps = 10_000
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "lucas")
+
+    def default_bandwidth(self, u: Array, terms: Terms) -> Array:
+        return np.full(len(u), short_bandwidth(u.shape[1]))
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        fit = huber_regression(u, terms.regression_basis)
+        resid = fit.resid - fit.resid.mean(axis=1, keepdims=True)
+        cutoff = HUBER_CUTOFF * fit.scale[:, None]
+        score = np.clip(fit.resid, -cutoff, cutoff)
+        slope = (np.abs(fit.resid) <= cutoff).mean(axis=1)
+        rows = resid.shape[1]
+        spread = 1.0 / regress(u, 0, terms.regression_basis).unscaled_cov[:, 0, 0]
+        bias = bartlett_sum(resid, score, lags)
+        long_run = long_run_variance(score, lags)
+        corrected = slope * fit.coefficients[:, -1] * spread - rows * bias
+        covariance = dot(resid, score) / rows + bias + bartlett_sum(score, resid, lags)
+        correlation = covariance / np.sqrt(long_run * long_run_variance(resid, lags))
+        statistic = corrected / np.sqrt(long_run * spread)
+        return CorrelatedOutcome.of(
+            statistic, lags=lags, correlation=correlation, converged=fit.converged
+        )
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        shocks = student_shocks(rng, reps, nobs, nuisance)
+        if nuisance is None:
+            # Huber's correlation crowds near one for light tails, where the mix is thin.
+            shocks[::3] = rng.standard_normal(shocks[::3].shape)
+        return shocks.cumsum(axis=1)

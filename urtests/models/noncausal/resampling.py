@@ -1,0 +1,36 @@
+"""Bootstrap series from the noncausal fit with the unit root imposed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.linalg import Array
+from ...kernels.polynomials import build_series, burn_in, stabilise
+from ...nulls.resampling import resample
+from .densities import Density
+
+
+@dataclass(frozen=True)
+class NoncausalNull:
+    """A noncausal autoregression with a unit root, driven by its density or its residuals."""
+
+    short_run: Array
+    leads: Array
+    errors: Array
+    density: Density
+    shape: float
+    scheme: str
+    nobs: int
+
+    def draw(self, rng: np.random.Generator, reps: int) -> Array:
+        short_run, leads = stabilise(self.short_run, 0.99), stabilise(self.leads, 0.995)
+        before = burn_in(short_run)
+        length = before + self.nobs + burn_in(leads)
+        if self.scheme == "parametric":
+            shocks = self.density.sample(rng, (reps, length), self.shape)
+        else:
+            # Mirroring pads the residuals while leaving each on its own date.
+            first = before + len(short_run) + 1
+            errors = np.pad(self.errors, (first, length - first - len(self.errors)), "reflect")
+            shocks = resample(rng, errors, self.scheme, reps)
+        return build_series(shocks, short_run, leads)[:, before : before + self.nobs].cumsum(axis=1)

@@ -1,0 +1,189 @@
+"""Unit-root statistics of the noncausal autoregression, and the choice of its order."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...kernels.heavy_tails import student_shocks
+from ...kernels.lags import LagRule
+from ...kernels.linalg import Array, cholesky, dot, inverse
+from ...kernels.long_run import short_bandwidth
+from ...kernels.outcome import CorrelatedOutcome, Outcome, Row, join_groups
+from ...kernels.polynomials import build_series, from_inverse_roots
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import Procedure
+from ...nulls.resampling import SIEVE_SCHEMES, Resampler
+from ...nulls.surface import Table, Variables
+from .densities import DENSITIES, ErrorLaw
+from .likelihood import Likelihood
+from .peaks import climb, count_starts
+from .resampling import NoncausalNull
+from .solution import Solution, solve_given, solve_selected
+
+#: The peaks grow combinatorially: 924 for the even split of this order.
+MAX_ORDER = 12
+
+# The inverse roots of the leads under which the null is tabulated. None is zero, because a
+# unit root could then take its place among the leads and fit equally well.
+_TABULATED_LEADS = np.array([0.5, -0.4, 0.3])
+
+
+@dataclass(frozen=True)
+class NoncausalOutcome(CorrelatedOutcome):
+    leads: Array
+
+
+def covariance(likelihood: Likelihood, x: Array, windows: Array) -> Array:
+    """The inverse Hessian, with a shape on its bound held fixed; NaN unless it is definite."""
+    hessian = likelihood.loss(x, windows)[2]
+    pinned = (x[:, -1] <= likelihood.shape_bounds[0]) | (x[:, -1] >= likelihood.shape_bounds[1])
+    hessian[pinned, -1] = hessian[pinned, :, -1] = np.eye(x.shape[1])[-1]
+    result = inverse(hessian)
+    result[pinned, -1, -1] = 0.0
+    result[np.isnan(cholesky(hessian)[:, -1, -1])] = np.nan
+    return result
+
+
+def score_correlation(likelihood: Likelihood, x: Array, windows: Array) -> Array:
+    """The paper's rho, as the sample correlation of the residuals with their scores.
+
+    Its two estimates of J run to infinity as the degrees of freedom near two; this does not.
+    """
+    errors = likelihood.scaled_errors(x, windows)
+    score = likelihood.density.derivatives(errors, likelihood.shape(x)).x
+    return -dot(errors, score) / np.sqrt(dot(errors, errors) * dot(score, score))
+
+
+def _tau(likelihood: Likelihood, x: Array, windows: Array) -> Array:
+    return x[:, 0] / np.sqrt(covariance(likelihood, x, windows)[:, 0, 0])
+
+
+def _tau_near_null(solution: Solution) -> Array:
+    start, tau = solution.tau_start, np.empty(len(solution.u))
+    assert start is not None
+    for leads in np.unique(start.leads).tolist():
+        rows, likelihood = start.leads == leads, start.likelihood(leads)
+        windows = likelihood.windows(solution.u[rows])
+        peak = climb(likelihood, windows, start.peaks.x[rows, None])
+        tau[rows] = _tau(likelihood, peak.x[:, 0], windows)
+    return tau
+
+
+@dataclass(frozen=True)
+class NoncausalProcedure(Procedure):
+    """`rule` chooses r + s - 1, the lagged differences of a causal fit, unless `split` is set."""
+
+    split: tuple[int, int] | None = None
+    density: ErrorLaw = DENSITIES["t"]
+    #: The theory of tau covers the peak nearest the null, so that is where it is tabulated.
+    tau_near_null: bool = False
+
+    rows = (Row("LR"), Row("tau"))
+    trends = ("n", "c", "ct")
+    floor = 50
+    lag_unit = "total order"
+    lag_origin = 1
+    setting = ("lags", "leads")
+    nuisance = "correlation"
+    schemes = ("parametric", *SIEVE_SCHEMES)
+    simulation_reps = 5_000
+
+    def solve(self, u: Array, lags: int) -> tuple[list[Solution], Array]:
+        """The solutions, and the number by which each series' own is sorted among them."""
+        if self.split is None:
+            return solve_selected(u, lags + 1, self.density)
+        return [solve_given(u, Likelihood(*self.split, self.density))], np.zeros(len(u))
+
+    def solve_one(self, y: Array, terms: Terms) -> Solution:
+        with np.errstate(all="ignore"):
+            u = standardise(y[None], terms)[0]
+            return self.solve(u, max(int(self.choose(u, terms)[0]), 0))[0][0]
+
+    def statistics(self, solution: Solution) -> NoncausalOutcome:
+        assert solution.null is not None
+        likelihood, best, null = solution.likelihood, solution.found.best, solution.null.peaks
+        windows = likelihood.windows(solution.u)
+        return NoncausalOutcome.of(
+            np.copysign(np.sqrt(2.0 * np.maximum(best.llf - null.llf, 0.0)), best.x[:, 0]),
+            _tau_near_null(solution) if self.tau_near_null else _tau(likelihood, best.x, windows),
+            lags=likelihood.r - 1,
+            leads=likelihood.s,
+            correlation=score_correlation(likelihood, best.x, windows),
+            converged=best.converged & null.converged,
+        )
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        solutions, groups = self.solve(u, lags)
+        return join_groups(list(map(self.statistics, solutions)), groups)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        split = self.split or ((lags + 2) // 2, (lags + 1) // 2)
+        return nobs * (lags + 2) * count_starts(*split)
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        if self.rule.fixed is None and self.rule.max_lags is None:
+            return min(short_bandwidth(nobs), MAX_ORDER // 2) - 1
+        return super().ceiling(nobs, terms)
+
+    def order(self, outcome: Outcome) -> Array:
+        assert isinstance(outcome, NoncausalOutcome)
+        return outcome.lags + outcome.leads
+
+    def with_rule(self, rule: LagRule) -> "NoncausalProcedure":
+        return replace(self, rule=rule, split=None)
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        return max(super().required_nobs(lags, terms), 8 * (lags + 1) + terms)
+
+    @property
+    def untestable(self) -> str | None:
+        if self.split is None or self.split[0]:
+            return None
+        return (
+            "There is no test: a model with r = 0 has no lag polynomial in which a unit root could "
+            "lie. Fit order=(1, s) to test."
+        )
+
+    def fixed_at(self, *setting: int) -> "NoncausalProcedure":
+        """A procedure that selects its split goes on doing so, at this total order."""
+        lags, leads = setting
+        return replace(
+            self, rule=LagRule(fixed=lags + leads), split=self.split and (lags + 1, leads)
+        )
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "noncausal" if self.split else "noncausal_selected")
+
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        mixed = self.split is not None and self.split[1] > 0
+        return {**super().variables(nobs, nuisance), "mixed": float(mixed)}
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        count = self.split[1] if self.split else min(self.ceiling(nobs, 0), 1)
+        shocks = student_shocks(rng, reps, nobs + 15, nuisance)
+        leads = from_inverse_roots(_TABULATED_LEADS[:count])
+        return build_series(shocks, np.ones(1), leads)[:, :nobs]
+
+    def simulate_null(
+        self, rng: np.random.Generator, reps: int, terms: Terms, nuisance: float | None = None
+    ) -> Outcome:
+        y = self.draw_null(rng, reps, len(terms.matrix), nuisance)
+        return replace(self, tau_near_null=True).run(y, terms)
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        solution = self.solve_one(y, terms)
+        assert solution.null is not None
+        null, likelihood = (
+            solution.null.peaks,
+            solution.null.likelihood(int(solution.null.leads[0])),
+        )
+        short_run, leads = np.split(null.x[0, 1:-2], [likelihood.r - 1])
+        errors = likelihood.scaled_errors(null.x, likelihood.windows(solution.u))[0]
+        shape = float(likelihood.shape(null.x[0]))
+        return NoncausalNull(short_run, leads, errors, self.density, shape, scheme, len(y))
+
+    def describe_scheme(self, scheme: str) -> str:
+        return f"null-fit {scheme} bootstrap"

@@ -1,0 +1,35 @@
+"""The Phillips-Perron statistics."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.linalg import Array
+from ...kernels.long_run import automatic_bandwidth, long_run_variance
+from ...kernels.outcome import Outcome, Row
+from ...kernels.regression import regress, residuals
+from ...kernels.terms import Terms
+from ...nulls.procedure import BandwidthProcedure
+from ...nulls.surface import Table
+
+
+@dataclass(frozen=True)
+class PhillipsPerronProcedure(BandwidthProcedure):
+    rows = (Row("Z-t"), Row("Z-alpha", scale="asinh"))
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "phillips_perron")
+
+    def default_bandwidth(self, u: Array, terms: Terms) -> Array:
+        basis = terms.regression_basis
+        return automatic_bandwidth(residuals(u, regress(u, 0, basis).coefficients, basis))
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        fit = regress(u, 0, terms.regression_basis)
+        variance = fit.ssr / fit.rows
+        long_run = long_run_variance(residuals(u, fit.coefficients, terms.regression_basis), lags)
+        bias = 0.5 * (long_run - variance)
+        leverage = fit.rows * np.sqrt(fit.unscaled_cov[:, 0, 0])
+        z_t = (np.sqrt(variance) * fit.t_ratio - bias * leverage) / np.sqrt(long_run)
+        return Outcome.of(z_t, fit.rows * fit.level - bias * leverage**2, lags=lags)

@@ -1,0 +1,1 @@
+"""Brien, Jansson and Nielsen (2020): the quasi-likelihood ratio test."""

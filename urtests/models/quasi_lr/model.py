@@ -1,0 +1,115 @@
+"""The quasi-likelihood ratio test."""
+
+from typing import Any
+
+import numpy as np
+
+from ...base.blueprint import Blueprint
+from ...base.estimates import gaussian_hessian, gaussian_loglike, gaussian_score
+from ...base.model import UnitRootModel
+from ...base.problem import Problem
+from ...inputs import options
+from ...kernels.linalg import Array
+from .estimates import SAVED, bend, estimate, linearise
+from .limit import likelihood_ratio_limit
+from .results import QuasiLRResults
+from .statistic import METHODS, QuasiLRProcedure
+
+
+def _configure(*, method: Any = "full", lag_detrend: Any = "ols", **lags: Any) -> QuasiLRProcedure:
+    method = options.choice("method", method, METHODS)
+    lag_detrend = options.choice("lag_detrend", lag_detrend, ("ols", "gls"))
+    return QuasiLRProcedure(options.lag_rule("maic", **lags), method, lag_detrend)
+
+
+def _design_caveat(problem: Problem) -> str:
+    return "The paper's efficiency result covers only a constant and a linear trend."
+
+
+class QuasiLR(UnitRootModel):
+    r"""The Gaussian quasi-likelihood ratio test, which is nearly efficient for normal errors.
+
+    .. math::
+
+        y_t = \beta' d_t + u_t, \qquad
+        \Delta u_t = \pi u_{t-1} + \sum_{j=1}^p \eta_j \Delta u_{t-j} + \varepsilon_t
+
+    with zeros before the sample. LR is the highest log-likelihood with :math:`\pi \le 0` less
+    the highest with :math:`\pi = 0`; there is no factor 2. Large values reject. The test has
+    little power if the series starts far from its mean. At least 20 observations are needed.
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `ADF`. The default `lag_method` is ``"maic"``.
+    method : {"full", "plugin", "constrained"}
+        The paper's eq. 5; Jansson and Nielsen's statistic, which estimates the short-run
+        dynamics and the variance first; or eq. 3, which keeps the short-run dynamics stable.
+    lag_detrend : {"ols", "gls"}
+        How the series is detrended for the lag search.
+
+    References
+    ----------
+    Brien, S., Jansson, M. and Nielsen, M. O. (2020). Nearly efficient likelihood ratio tests of
+    a unit root in an autoregressive model of arbitrary order. Queen's Economics Department
+    Working Paper 1429.
+
+    Examples
+    --------
+    >>> res = ur.QuasiLR(macro.unemp).fit()
+    >>> bool(np.isclose(res.statistic, res.llf - res.llnull))
+    True
+    """
+
+    blueprint = Blueprint(
+        "Quasi-likelihood ratio test",
+        _configure,
+        estimate,
+        rank=30,
+        limit=likelihood_ratio_limit,
+        design_caveat=_design_caveat,
+        saved_estimates=SAVED,
+    )
+    _results_class = QuasiLRResults
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        missing: str = "raise",
+        method: str = "full",
+        lag_detrend: str = "ols",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        self._set_up(endog, exog, trend, missing, method=method, lag_detrend=lag_detrend, **rule)
+
+    def _linearise_at(self, params: Any) -> tuple[Array, Array]:
+        terms = self.internals.terms
+        params = self._checked_params(params, terms.count + 1, len(self.endog))
+        coefficients, beta = np.split(params, [len(params) - terms.count])
+        return linearise(self.endog - terms.matrix @ beta, terms, coefficients)
+
+    def _regressors(self, params: Any) -> Array:
+        return self._linearise_at(params)[1]
+
+    def loglike(self, params: Any) -> float:
+        """The Gaussian quasi-log-likelihood, with the variance concentrated out.
+
+        `params` is ordered like ``res.params``, and its length sets the number of lags.
+        """
+        return gaussian_loglike(self._linearise_at(params)[0])
+
+    def score(self, params: Any) -> Array:
+        """The gradient of `loglike`."""
+        return gaussian_score(*self._linearise_at(params))
+
+    def hessian(self, params: Any) -> Array:
+        """The matrix of second derivatives of `loglike`."""
+        (errors, slopes), terms = self._linearise_at(params), self.internals.terms
+        lags = slopes.shape[1] - terms.count - 1
+        return gaussian_hessian(errors, slopes, bend(errors, terms, lags))

@@ -1,0 +1,1 @@
+"""Bravo (2005): the sieve empirical likelihood test."""

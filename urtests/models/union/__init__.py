@@ -1,0 +1,1 @@
+"""Three tests that are strong in different places, joined by a bootstrap."""

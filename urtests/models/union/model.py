@@ -1,0 +1,127 @@
+"""The recommended test: three tests that are strong in different places, joined by a bootstrap."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.blueprint import Blueprint, Saved
+from ...base.estimates import Estimates
+from ...base.problem import Problem
+from ...base.regression import RegressionModel, least_squares
+from ...base.results import UnitRootResults
+from ...inputs import options
+from ...kernels.linalg import Array
+from ...kernels.outcome import Outcome
+from ...nulls.parallel import Seed
+from ...reporting.text_table import number, pvalue
+from .limit import union_limit
+from .statistic import MEMBERS, UnionProcedure, member_results
+
+
+@dataclass(frozen=True)
+class UnionEstimates(Estimates):
+    #: Statistics in the first row and table p-values in the second.
+    members: Array
+
+
+def _configure(**lags: Any) -> UnionProcedure:
+    return UnionProcedure(options.lag_rule("maic", **lags, guarded=True))
+
+
+def _estimate(problem: Problem, outcome: Outcome) -> UnionEstimates:
+    lags = int(outcome.lags[0])
+    members = np.array(member_results(problem.standardised()[0], problem.terms, lags))[..., 0]
+    return UnionEstimates(**vars(least_squares(problem, lags)), members=members)
+
+
+class UnionResults(UnitRootResults):
+    """Results of `Union`. The fitted model is the ADF regression."""
+
+    @property
+    def members(self) -> pd.DataFrame:
+        """Each member's statistic and its own p-value, from its table."""
+        return pd.DataFrame(
+            self._estimates.members.T, list(MEMBERS), ["statistic", "pvalue"], copy=True
+        )
+
+    @property
+    def driver(self) -> str:
+        """The member with the smallest p-value."""
+        return str(self.members["pvalue"].idxmin())
+
+    def _facts(self) -> list[tuple[str, str]]:
+        members = [
+            (f"Member {name}", f"statistic {number(statistic)}, own p-value {pvalue(p)}")
+            for name, (statistic, p) in self.members.iterrows()
+        ]
+        return [*super()._facts(), *members, ("Driven by", self.driver)]
+
+    def _notes(self) -> list[str]:
+        return [
+            "The statistic is the members' smallest p-value. Report the bootstrap p-value beside "
+            "it, which allows for having tried three tests."
+        ]
+
+
+class Union(RegressionModel):
+    r"""The test to use when in doubt: a bootstrap union of `ADF`, `QuasiLR` and `Adaptive`.
+
+    .. math::
+
+        \text{min p} = \min(p_\text{ADF}, p_\text{QuasiLR}, p_\text{Adaptive})
+
+    ADF is strong when the series starts far from its mean, QuasiLR under normal errors, and
+    Adaptive under other errors. The members share their lags. The p-value is the share of
+    bootstrap draws whose own minimum is as small. At least 50 observations are needed.
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `ADF`, with the trends ``"n"``, ``"c"`` and ``"ct"`` only. MAIC chooses the lags
+        by default, within the bounds described under `Adaptive`.
+
+    References
+    ----------
+    Smeekes, S. and Taylor, A. M. R. (2012). Bootstrap union tests for unit roots in the presence
+    of nonstationary volatility. Econometric Theory 28, 422-456.
+
+    Examples
+    --------
+    >>> res = ur.Union(np.log(macro.realgdp), trend="ct").fit(rng=0)
+    >>> res.reject(), list(res.members.index)
+    (False, ['ADF', 'QuasiLR', 'Adaptive'])
+    """
+
+    blueprint = Blueprint(
+        "Union of unit-root tests",
+        _configure,
+        _estimate,
+        rank=110,
+        limit=union_limit,
+        saved_estimates=Saved(UnionEstimates, {"members": "members"}),
+    )
+    _results_class = UnionResults
+
+    def fit(  # type: ignore[override]
+        self,
+        reps: int = 999,
+        rng: Seed = None,
+        *,
+        scheme: str | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+        **kwargs: Any,
+    ) -> UnionResults:
+        """Run the members and calibrate their smallest p-value.
+
+        Parameters
+        ----------
+        reps, rng, scheme, n_jobs, progress
+            As in `UnitRootResults.bootstrap`.
+        **kwargs
+            As in `ADF.fit`.
+        """
+        options.check_fit_options(kwargs)
+        return self._results(self._bootstrap_fit(reps, rng, scheme, n_jobs, progress))

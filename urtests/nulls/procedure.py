@@ -1,0 +1,205 @@
+"""A test with its options set: its statistics on batches, and how to draw from its null."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria
+from ..kernels.linalg import Array, chunks
+from ..kernels.outcome import Outcome, Row, join, join_groups
+from ..kernels.terms import TRENDS, Terms, standardise
+from .distribution import Curve
+from .resampling import SIEVE_SCHEMES, Resampler, fit_sieve
+from .surface import Table, Variables, covers, lag_variables, load_surface
+
+
+@dataclass(frozen=True)
+class Procedure(ABC):
+    """A subclass names its `rows` and gives `compute`; the defaults suit a test of one root.
+
+    Options such as a period, a window or a number of units are fields of the subclass. What the
+    data choose, such as the lags, is named in `setting`. A null distribution belongs to the
+    procedure with those choices fixed, so it may depend on any of them.
+    """
+
+    rule: LagRule
+
+    trends: ClassVar[tuple[str, ...]] = TRENDS
+    takes_any_design: ClassVar[bool] = True
+    #: The shortest series that the test takes.
+    floor: ClassVar[int] = 20
+    #: What `lags` counts, and the number by which users know no lags at all.
+    lag_unit: ClassVar[str] = "lags"
+    lag_origin: ClassVar[int] = 0
+    #: The outcome's whole-number fields on which the null depends: the arguments of `fixed_at`.
+    setting: ClassVar[tuple[str, ...]] = ("lags",)
+    #: The outcome's field, from 0 to 1, on which the null depends smoothly.
+    nuisance: ClassVar[str | None] = None
+    #: Whether only a bootstrap gives a p-value.
+    needs_bootstrap: ClassVar[bool] = False
+    #: The bootstrap's schemes, the default first.
+    schemes: ClassVar[tuple[str, ...]] = SIEVE_SCHEMES
+    #: Draws behind a null distribution that no stored table covers.
+    simulation_reps: ClassVar[int] = 20_000
+
+    @property
+    @abstractmethod
+    def rows(self) -> tuple[Row, ...]:
+        """The statistics, the headline first."""
+
+    @abstractmethod
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        """The statistics of standardised series `u`."""
+
+    def run(self, y: Array, terms: Terms) -> Outcome:
+        """Choose the lags and compute the statistics of every series, in bounded memory."""
+        with np.errstate(all="ignore"):
+            nobs = y.shape[1]
+            floats = nobs * (self.ceiling(nobs, terms.count) + terms.count + 2)
+            parts = []
+            # Lag groups are formed over many series at once, so that none is tiny.
+            for block in chunks(len(y), nobs, 2**21):
+                u = standardise(y[block], terms)[0]
+                choices = [self.choose(u[part], terms) for part in chunks(len(u), floats)]
+                parts.append(self._run_groups(u, terms, np.concatenate(choices)))
+            return join(parts)
+
+    def _run_groups(self, u: Array, terms: Terms, choices: Array) -> Outcome:
+        if len(u) == 1 and choices[0] >= 0:
+            return self.compute(u, terms, int(choices[0]))
+        failed, choices, parts = choices < 0, np.maximum(choices, 0), []
+        for lags in np.unique(choices).tolist():
+            group = u[choices == lags]
+            for part in chunks(len(group), self.workspace(u.shape[1], lags, terms.count)):
+                parts.append(self.compute(group[part], terms, lags))
+        outcome = join_groups(parts, choices)
+        outcome.statistics[failed] = np.nan
+        return outcome
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        """Floats in the largest array that `compute` needs for one series."""
+        return nobs * (lags + terms + 2)
+
+    # The lags and the sample
+
+    def choose(self, u: Array, terms: Terms) -> Array:
+        """The lag order of each standardised series; -1 where the search failed."""
+        ceiling = self.ceiling(u.shape[1], terms.count)
+        if self.rule.fixed is not None or ceiling == 0:
+            return np.full(len(u), ceiling)
+        return best_lags(self.criteria(u, terms), self.rule.method)
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        return lag_criteria(u, self.ceiling(u.shape[1], terms.count), self.rule)
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        return self.rule.ceiling(nobs, terms)
+
+    def order(self, outcome: Outcome) -> Array:
+        """What `choose` gave each series."""
+        return outcome.lags
+
+    def autoregressive_lags(self, u: Array, terms: Terms, outcome: Outcome) -> Array:
+        """Lagged differences in a causal autoregression that suits each series."""
+        return self.order(outcome)
+
+    def with_rule(self, rule: LagRule) -> "Procedure":
+        """The same test with another way to find its lags."""
+        return replace(self, rule=rule)
+
+    def detrending(self, terms: Terms) -> str:
+        """How the terms are removed: ``"regression"``, or beforehand by ``"ols"`` or ``"gls"``."""
+        return "regression" if terms.survives_lagging else "ols"
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        return max(self.floor + max(0, terms - 3), 2 * lags + terms + 5)
+
+    def rows_lost(self, outcome: Outcome) -> Array | int:
+        """Observations that have no residual."""
+        return self.order(outcome) + 1
+
+    @property
+    def untestable(self) -> str | None:
+        """Why these options give a model but no test, if they do."""
+        return None
+
+    # The null
+
+    def fixed_at(self, *setting: int) -> "Procedure":
+        """The same test, with what the data chose now fixed."""
+        return self.with_rule(LagRule(fixed=setting[0]))
+
+    @property
+    def table(self) -> Table | None:
+        """The stored response surface. Without one the null is simulated."""
+        return None
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        """Whether the table reaches this design, at the procedure's fixed setting."""
+        known = terms.trend is not None and self.table is not None
+        return known and covers(len(terms.matrix), self.rule.fixed or 0)
+
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        """What the table's surface is a function of, at the procedure's fixed setting."""
+        return lag_variables(nobs, self.rule.fixed or 0, nuisance)
+
+    def tabulated_curves(
+        self, trend: str, nobs: float, nuisance: Array | float | None = None
+    ) -> tuple[Curve, ...]:
+        """One per row, at the procedure's fixed setting. `nobs` may be infinite."""
+        assert self.table is not None
+        return load_surface(self.table).curves(self.rows, trend, self.variables(nobs, nuisance))
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        """Series that obey the null; `nuisance` None asks for a wide spread of it."""
+        return rng.standard_normal((reps, nobs)).cumsum(axis=1)
+
+    def simulate_null(
+        self, rng: np.random.Generator, reps: int, terms: Terms, nuisance: float | None = None
+    ) -> Outcome:
+        return self.run(self.draw_null(rng, reps, len(terms.matrix), nuisance), terms)
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        """The source of bootstrap series for `y`, on which the test gave `seen`."""
+        return fit_sieve(y, terms, int(seen.lags[0]), scheme)
+
+    def describe_scheme(self, scheme: str) -> str:
+        return f"sieve {scheme} bootstrap"
+
+
+@dataclass(frozen=True)
+class BandwidthProcedure(Procedure):
+    """A test whose `lags` is the width of a Bartlett window."""
+
+    lag_unit = "bandwidth"
+
+    @abstractmethod
+    def default_bandwidth(self, u: Array, terms: Terms) -> Array: ...
+
+    def choose(self, u: Array, terms: Terms) -> Array:
+        if self.rule.fixed is not None:
+            return np.full(len(u), self.rule.fixed)
+        return self.default_bandwidth(u, terms)
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        """No criterion ranks the widths."""
+        return np.full((len(u), self.ceiling(u.shape[1], terms.count) + 1), np.nan)
+
+    def autoregressive_lags(self, u: Array, terms: Terms, outcome: Outcome) -> Array:
+        return aic_lags(u, terms)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * (terms + 2)
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        return max(super().required_nobs(0, terms), lags + 3)
+
+    def rows_lost(self, outcome: Outcome) -> int:
+        return 1
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        return fit_sieve(y, terms, 0, scheme)
