@@ -1,100 +1,215 @@
-"""Size and power of every test on hard data: ``python -m benchmarks.hard_cases``."""
+"""Size and power of every test on hard data: ``python -m benchmarks.hard_cases [BLOCK ...]``."""
 
 import sys
 import warnings
 
-import numpy as np
-from arch import unitroot
-from joblib import Memory, Parallel, delayed
 from scipy import stats
-from statsmodels.tsa.stattools import adfuller
 
 import urtests as ur
 
-from .pages import STUDY, markdown, write_block
+from . import cases, real_shocks
+from .cases import dip, drawn_start, process, real, start_at
+from .pages import write_block
+from .rates import DRAWS, REPS, cached, grid, percent, rejections, screened
 
-REPS = 2000
-# With 200 draws a p-value below 0.05 has probability 10/201, so the level is not rounded down.
-DRAWS = 200
-
-NULLS = {
+T3 = {"errors": stats.t(3)}
+FALL = {"variance_break": (0.2, 0.2)}
+ERRORS = {
     "iid": {},
     "AR(0.5)": {"ar": 0.5},
     "MA(-0.5)": {"ma": -0.5},
     "MA(-0.8)": {"ma": -0.8},
     "ARMA": {"ar": 0.3, "ma": -0.8},
     "GARCH": {"garch": (0.1, 0.85)},
-    "t(3)": {"errors": stats.t(3)},
-    "Break": {"variance_break": (0.2, 0.2)},
+    "t(3)": T3,
+    "Break": FALL,
 }
-ALTERNATIVES = {
-    "Normal": {"c": -10},
-    "Far start": {"c": -10, "start": 15},
-    "t(3)": {"c": -10, "errors": stats.t(3)},
-    "Skewed": {"c": -10, "errors": stats.chi2(4)},
-    "White noise": {"root": 0},
+SHOCKS = {
+    "Dip": dip(),
+    "Slow dip": dip(date=120, depth=10, decay=0.7),
+    "Spike": dip(date=70, decay=0),
 }
-FROM_TABLES = [
-    ur.ADF,
-    (ur.ADF, {"lag_method": "maic"}),
-    ur.SieveEL,
-    ur.QuasiLR,
-    ur.Adaptive,
-    ur.DFGLS,
-    ur.PointOptimal,
-    ur.NgPerron,
-    ur.PhillipsPerron,
-    ur.LucasM,
-    ur.NoncausalAR,
+STEPS = {
+    "Equal steps": cases.steps(),
+    "Policy rate": cases.steps(moving=0.2),
+    "Counts": cases.counts(),
+    "Filled forward": cases.forward_filled(),
+}
+WINDOWS = [
+    *((120, "1999-12"), (240, "1999-12"), (240, "2019-12"), (120, "2020-12")),
+    *((120, "2023-09"), (180, "2023-09"), (240, "2023-09")),
 ]
-BOOTSTRAPPED = {
-    "ADF, MAIC, bootstrap": (ur.ADF, {"lag_method": "maic", "bootstrap": DRAWS}),
-    "QuasiLR, bootstrap": (ur.QuasiLR, {"bootstrap": DRAWS}),
-    "**Union**": (ur.Union, {"bootstrap": DRAWS}),
+REAL = {f"{nobs} months to {end[:4]}": real(nobs, end) for nobs, end in WINDOWS}
+ALTERNATIVES = {
+    "Normal": process(250, c=-10),
+    "Normal, start 2": start_at(2, 250, -10),
+    "Normal, start 4.2": start_at(4.2, 250, -10),
+    "t(3)": process(250, c=-10, **T3),
+    "t(3), start drawn": drawn_start(250, -10, **T3),
+    "t(3), start 2": start_at(2, 250, -10, **T3),
+    "Skewed": process(250, c=-10, errors=stats.chi2(4)),
+    "Break": process(250, c=-10, **FALL),
+    "White noise, T = 100": process(100, root=0),
+    "White noise": process(250, root=0),
 }
-PEERS = ("`adfuller`", "arch ADF", "arch DFGLS")
+REAL_ALTERNATIVES = {f"Real shocks to {y}": real(240, f"{y}-12", -15) for y in (1999, 2019)}
+
+PAPER_MODELS = ("ADF", "SieveEL", "QuasiLR", "NoncausalAR", "Adaptive")
+OTHERS = ("DFGLS", "PointOptimal", "NgPerron", "PhillipsPerron", "LucasM")
 
 
-@Memory(STUDY["checkpoint"], verbose=0).cache
-def peer_rates(series):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        pvalues = [
-            [adfuller(y)[1], unitroot.ADF(y).pvalue, unitroot.DFGLS(y).pvalue] for y in series
-        ]
-    return np.mean(np.array(pvalues) < 0.05, axis=0)
+def from_tables(*names):
+    return {name: (name, {}) for name in names}
 
 
-def rejection_table(nobs, cases, rate):
-    processes = {name: ur.Process(nobs, **options) for name, options in cases.items()}
-    samples = [process.simulate(REPS // 2, rng=0) for process in processes.values()]
-    peers = np.array(Parallel(STUDY["n_jobs"])(map(delayed(peer_rates), samples))).T
-    rows = dict(zip(PEERS, peers, strict=True))
-    for tests, reps in ((FROM_TABLES, REPS), (BOOTSTRAPPED, REPS if rate == "size" else REPS // 4)):
-        study = ur.monte_carlo(processes, tests, reps=reps, **STUDY)
-        rows |= {name: part[rate] for name, part in study.groupby("test", sort=False)}
-    return markdown(
-        ["Test", *cases], [[name, *(f"{100 * r:.1f}" for r in row)] for name, row in rows.items()]
+def bootstrapped(*names, **options):
+    return {f"{name}, bootstrap": (name, {"bootstrap": DRAWS, **options}) for name in names}
+
+
+PEERS = from_tables("`adfuller`", "arch DFGLS")
+ROBUST = {
+    "Union": ("Union", {"bootstrap": DRAWS}),
+    "**AveragedLR**": ("AveragedLR", {"bootstrap": DRAWS}),
+}
+EVERY_TEST = {
+    **PEERS,
+    **from_tables(*PAPER_MODELS, *OTHERS),
+    "ADF, MAIC": ("ADF", {"lag_method": "maic"}),
+    "ADF, MAIC, bootstrap": ("ADF", {"lag_method": "maic", "bootstrap": DRAWS}),
+    **bootstrapped("QuasiLR"),
+    **ROBUST,
+}
+
+
+def rate(case, test):
+    return rejections(case, test[0], **test[1])
+
+
+def by_test(nobs):
+    nulls = {name: process(nobs, **options) for name, options in ERRORS.items()}
+    return grid("Test", EVERY_TEST, nulls, lambda test, case: rate(case, test))
+
+
+def shocks_table():
+    tests = {**PEERS, **from_tables("ADF"), **bootstrapped("ADF", "QuasiLR", "SieveEL"), **ROBUST}
+    return grid("Case", SHOCKS | with_data(REAL), tests, rate)
+
+
+def steps_table():
+    return grid("Case", STEPS, {**from_tables(*PAPER_MODELS), **ROBUST}, rate)
+
+
+def power_table():
+    tests = {**PEERS, **from_tables(*PAPER_MODELS, "DFGLS"), **ROBUST}
+    return grid("Case", ALTERNATIVES | with_data(REAL_ALTERNATIVES), tests, rate)
+
+
+def with_data(rows):
+    if real_shocks.FILE.exists():
+        return rows
+    print(
+        f"Skipping the rows of real shocks: set URTESTS_DATA to the folder of {real_shocks.FILE.name}"
     )
+    return {}
+
+
+def concern_rate(case, test, unflagged):
+    (draw, trend), reps = case, REPS // 2 if test == "NoncausalAR" else REPS
+    found, flagged = screened(draw(reps, 0), test, trend=trend)
+    return percent((found < 0.05) & ~flagged if unflagged else flagged)
+
+
+def unflagged_table():
+    hard = {name: process(100, **ERRORS[name]) for name in list(ERRORS)[2:]}
+    hard |= SHOCKS | STEPS | with_data(REAL)
+    rows = {name: (case, "c") for name, case in hard.items()}
+    rows["Seasonal, 48 months, trend"] = (cases.seasonal(), "ct")
+    rows["Seasonal, 60 months, trend"] = (cases.seasonal(60), "ct")
+    rows["MA(-0.8), trend"] = (process(100, ma=-0.8), "ct")
+    models = dict(zip(PAPER_MODELS, PAPER_MODELS, strict=True))
+    return grid("Case", rows, models, lambda case, test: concern_rate(case, test, True))
+
+
+def clean_table():
+    rows = {
+        f"T = {nobs}, root {root}{', trend' * (trend == 'ct')}": (process(nobs, root=root), trend)
+        for nobs, trend in ((50, "c"), (100, "c"), (100, "ct"), (250, "c"))
+        for root in (1, 0.9, 0.5, 0)
+    }
+    models = dict(zip(PAPER_MODELS, PAPER_MODELS, strict=True))
+    return grid("Case", rows, models, lambda case, test: concern_rate(case, test, False))
+
+
+def given_order_table():
+    dynamics = {
+        "Lead 0.5": {"leads": 0.5},
+        "Lead 0.1": {"leads": 0.1},
+        "None": {},
+        "Lag 0.5": {"ar": 0.5},
+    }
+    rows = {
+        f"{order}, T = {nobs}, {trend}": (nobs, {"order": order, "trend": trend})
+        for order, nobs, trend in [
+            *(((1, 1), nobs, trend) for nobs in (100, 250) for trend in ("n", "c", "ct")),
+            *((order, 250, "c") for order in ((2, 1), (1, 2), (2, 0))),
+        ]
+    }
+
+    def cell(row, own):
+        return rejections(process(row[0], **T3, **own), "NoncausalAR", **row[1])
+
+    return grid("Order given", rows, dynamics, cell)
+
+
+@cached
+def orders(series, test, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ur.DataWarning)
+        found = ur.integration_order(series.T, getattr(ur, test), progress=False, rng=0, **options)
+    return found.order.fillna(-1).to_numpy(dtype=int)
+
+
+def integration_table():
+    tests = {name: name for name in (*PAPER_MODELS, *OTHERS, "Union", "AveragedLR")}
+    columns = {
+        f"{name}, T = {n:,}": (n, root)
+        for n in (100, 1000)
+        for name, root in (("Walk", 1), ("Noise", 0))
+    }
+
+    def cell(test, column):
+        (nobs, root), options, reps = column, {}, REPS
+        if test in ("Union", "AveragedLR", "NoncausalAR"):
+            options, reps = (
+                {} if test == "NoncausalAR" else {"bootstrap": 100},
+                500 if nobs == 100 else 150,
+            )
+        return percent(orders(process(nobs, root=root)(reps, 0), test, **options) == root)
+
+    return grid("Test", tests, columns, cell)
 
 
 def kpss_table():
-    cases = {"White noise": 0, "Root 0.5": 0.5, "Root 0.9": 0.9}
-    rows = []
-    for nobs in (100, 250):
-        study = ur.monte_carlo(
-            [ur.Process(nobs, root=root) for root in cases.values()], ur.KPSS, reps=REPS, **STUDY
-        )
-        rows.append([nobs, *(f"{100 * r:.1f}" for r in [*study["size"], study.power[0]])])
-    return markdown(["T", *cases, "Random walk"], rows)
+    roots = {"White noise": 0, "Root 0.5": 0.5, "Root 0.9": 0.9, "Random walk": 1}
+    lengths = {100: 100, 250: 250}
+    return grid(
+        "T", lengths, roots, lambda n, root: rejections(process(n, root=root), "KPSS", 2000)
+    )
 
+
+BLOCKS = {
+    "power": power_table,
+    "shocks": shocks_table,
+    "size-100": lambda: by_test(100),
+    "steps": steps_table,
+    "unflagged": unflagged_table,
+    "clean": clean_table,
+    "given-order": given_order_table,
+    "integration": integration_table,
+    "size-250": lambda: by_test(250),
+    "kpss": kpss_table,
+}
 
 if __name__ == "__main__":
-    blocks = {
-        "size-100": lambda: rejection_table(100, NULLS, "size"),
-        "size-250": lambda: rejection_table(250, NULLS, "size"),
-        "power-250": lambda: rejection_table(250, ALTERNATIVES, "power"),
-        "kpss": kpss_table,
-    }
-    for name in sys.argv[1:] or blocks:
-        write_block("hard-cases.md", name, blocks[name]())
+    for name in sys.argv[1:] or BLOCKS:
+        write_block("hard-cases.md", name, BLOCKS[name]())

@@ -17,6 +17,7 @@ from .errors import (
 )
 from .models.adaptive.model import Adaptive
 from .models.adf.model import ADF
+from .models.averaged_lr.model import AveragedLR
 from .models.gls.model import DFGLS, NgPerron, PointOptimal
 from .models.kpss.model import KPSS
 from .models.lucas.model import LucasM
@@ -43,6 +44,7 @@ __all__ = [
     "DFGLS",
     "KPSS",
     "Adaptive",
+    "AveragedLR",
     "ConvergenceWarning",
     "DataError",
     "DataWarning",

@@ -39,6 +39,10 @@ class DataWarning(UnitRootWarning):
     """The series was tested, but its dates or values need a look."""
 
 
+class SeasonalityWarning(DataWarning):
+    """The series has a seasonal pattern that its deterministic terms leave in."""
+
+
 class ConvergenceWarning(UnitRootWarning):
     """A solver or a simulation did not reach its usual accuracy."""
 
@@ -47,14 +51,15 @@ class IdentificationWarning(UnitRootWarning):
     """The data hardly tell lags from leads in a noncausal model."""
 
 
-_held: ContextVar[tuple[type[UnitRootWarning], list[str]] | None] = ContextVar("held", default=None)
+Held = dict[type[UnitRootWarning], list[str]]
+_held: ContextVar[Held | None] = ContextVar("held", default=None)
 
 
 @contextmanager
-def hold_warnings(category: type[UnitRootWarning]) -> Iterator[list[str]]:
-    """Collect our warnings of one kind. Unlike the warnings filters, this spares other threads."""
-    messages: list[str] = []
-    token = _held.set((category, messages))
+def hold_warnings(*categories: type[UnitRootWarning]) -> Iterator[Held]:
+    """Collect our warnings of these kinds. Unlike warnings filters, this spares other threads."""
+    messages: Held = {category: [] for category in categories}
+    token = _held.set(messages)
     try:
         yield messages
     finally:
@@ -63,9 +68,9 @@ def hold_warnings(category: type[UnitRootWarning]) -> Iterator[list[str]]:
 
 def warn(message: str, category: type[UnitRootWarning]) -> None:
     """Warn at the first line outside this package, which is the one the user can act on."""
-    held = _held.get()
-    if held is not None and issubclass(category, held[0]):
-        held[1].append(message)
+    held = _held.get() or {}
+    if category in held:
+        held[category].append(message)
         return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("urtests."):

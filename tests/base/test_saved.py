@@ -45,7 +45,7 @@ def test_options_and_estimates_of_every_format_open_whole(version):
         assert (
             model.internals.procedure == res.model.internals.procedure == fresh.internals.procedure
         )
-        assert res.resid.index.equals(fit(fresh).resid.index)
+        assert list(res.resid.index) == list(fit(fresh).resid.index)
         assert res.resid.index.freq == "MS"
         found = make_options.content(res)
         assert list(found) == list(content)
@@ -122,11 +122,13 @@ CALENDARS = {
     "fiscal quarters": pd.period_range("1970Q1", periods=150, freq="Q-MAR"),
     "fixed offset": dates("h", tz=datetime.timezone(datetime.timedelta(hours=5.5))),
     "UTC": dates("h", tz="UTC"),
-    "dateutil zone": dates("D", tz="dateutil/America/New_York"),
     "elapsed time": pd.timedelta_range(0, periods=150, freq="15min"),
     "intervals": pd.interval_range(0, 150),
     "categories": pd.CategoricalIndex(dates("D").astype(str)),
 }
+# Older pandas cannot read the zones of a recent dateutil.
+if int(pd.__version__.split(".")[0]) >= 3:
+    CALENDARS["dateutil zone"] = dates("D", tz="dateutil/America/New_York")
 
 
 @cases(REGULAR, IRREGULAR, PLAIN, CALENDARS)

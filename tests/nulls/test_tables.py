@@ -18,7 +18,7 @@ TABLES = [(name, trend) for name, recipe in RECIPES.items() for trend in recipe.
 
 def fixed(name, *setting):
     procedure = RECIPES[name].procedure
-    return procedure.fixed_at(*(*setting, 0)[: len(procedure.setting)])
+    return procedure.fixed_at(*(*setting, 0, 0)[: len(procedure.setting)])
 
 
 def limit(name, trend, probabilities, row=0, rho=1.0):
@@ -36,6 +36,7 @@ def test_stored_table_matches_a_fresh_simulation(name, trend):
     )
     outcome = procedure.simulate_null(np.random.default_rng(7), reps, terms)
     pvalues = batch_pvalues(procedure, terms, outcome)[outcome.usable]
+    pvalues = pvalues[:, procedure.tabulated_columns]
     assert len(pvalues) > 0.99 * reps
     for level in (0.01, 0.05, 0.1, 0.5):
         assert_allclose(
@@ -47,8 +48,9 @@ def test_stored_table_matches_a_fresh_simulation(name, trend):
 def test_stored_table_records_its_recipe(name):
     stored, recipe = json.loads(RECIPES[name].table.path.read_text()), RECIPES[name]
     assert (stored["seed"], stored["terms"]) == (SEED, recipe.terms)
+    rows = recipe.procedure.rows
     assert stored["rows"] == [
-        {"name": row.name, "scale": row.scale} for row in recipe.procedure.rows
+        {"name": rows[k].name, "scale": rows[k].scale} for k in recipe.procedure.tabulated_columns
     ]
     for trend in recipe.procedure.trends:
         nobs, *setting = stored["grid"].values()

@@ -51,7 +51,11 @@ WITH_A_STEP = ("ADF", "QuasiLR", "DFGLS", "KPSS")
 def fit(model):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ur.UnitRootWarning)
-        return model.fit(reps=99, rng=0) if isinstance(model, ur.Union) else model.fit()
+        return (
+            model.fit(reps=99, rng=0)
+            if type(model).__name__ in ("Union", "AveragedLR")
+            else model.fit()
+        )
 
 
 def cases():

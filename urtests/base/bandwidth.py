@@ -25,8 +25,6 @@ def with_long_run_errors(estimates: Estimates, bandwidth: int) -> Estimates:
 
 
 class BandwidthResults(UnitRootResults):
-    _lags_whiten = False
-
     def _facts(self) -> list[tuple[str, str]]:
         rule = "automatic" if self._procedure.rule.fixed is None else "fixed"
         return [("Bandwidth", f"{self.lags}, {rule} (Bartlett window)")]

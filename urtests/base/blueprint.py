@@ -9,10 +9,12 @@ import numpy as np
 
 from ..errors import SpecificationError
 from ..kernels.linalg import Array
-from ..kernels.outcome import CorrelatedOutcome, Outcome
+from ..kernels.outcome import Outcome
 from ..kernels.regression import regress, residuals
 from ..nulls.limit_experiment import LimitSetting, LimitStatistic
 from ..nulls.procedure import Procedure
+from .concerns.checks import sentences
+from .concerns.tested import Tested
 from .estimates import Estimates
 from .problem import Problem
 from .verdict import Verdict
@@ -27,9 +29,6 @@ class Saved:
 
     kind: type
     field_by_key: Mapping[str, str] = field(default_factory=dict)
-
-
-WITH_CORRELATION = Saved(CorrelatedOutcome, {"correlation": "correlation"})
 
 
 class ShortRun(NamedTuple):
@@ -61,6 +60,8 @@ class Blueprint:
     design_caveat: Callable[[Problem], str] | None = None
     short_run: Callable[["Fit"], ShortRun] = causal_short_run
     forecasts: bool = False
+    #: Whether this is the test that advice points to.
+    recommended: bool = False
     saved_outcome: Saved = field(default_factory=lambda: Saved(Outcome))
     saved_estimates: Saved = field(default_factory=lambda: Saved(Estimates))
 
@@ -88,6 +89,13 @@ class Fit:
         with np.errstate(all="ignore"):
             u = problem.standardised()[0]
             return int(problem.procedure.autoregressive_lags(u, problem.terms, outcome)[0])
+
+    @cached_property
+    def concerns(self) -> dict[str, str]:
+        problem, verdict = self.problem, self.verdict
+        pvalues, scheme = np.array([verdict.pvalue()]), getattr(verdict.bootstrap, "scheme", None)
+        data = problem.y[None], problem.terms, verdict.outcome
+        return sentences(Tested(problem.procedure, *data, pvalues, scheme, problem.sample.periods))
 
     def require_test(self) -> None:
         if not self.verdict.nulls:

@@ -12,6 +12,7 @@ from statsmodels.base.model import LikelihoodModelResults
 from ..errors import SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array
+from ..kernels.residual_tests import default_lags
 from ..reporting import diagnostics, plots
 from .blueprint import Fit
 from .estimates import LAG, ROOT, SCALE, TREND
@@ -215,7 +216,7 @@ class CoefficientResults(LikelihoodModelResults):
 
     def _test_lags(self, lags: int | None, fitted: int = 0) -> int:
         if lags is None:
-            return diagnostics.default_lags(self.nobs, fitted)
+            return default_lags(self.nobs, fitted)
         return options.whole_number("lags", lags, 1, self.nobs - 2)
 
     def test_serial_correlation(self, lags: int | None = None) -> pd.DataFrame:

@@ -15,15 +15,15 @@ from ..inputs.series import read_series
 from ..inputs.variation import check_variation
 from ..kernels.linalg import Array
 from ..kernels.terms import Terms
-from ..nulls.parallel import Seed
 from .blueprint import Blueprint, Fit
+from .concerns.warning import warn_of_seasonality
 from .problem import Problem
 from .registry import MODELS
 from .requirements import check_design, check_length
 from .results import UnitRootResults
 from .saved.copying import Saveable
 from .saved.schema import model_state, restore
-from .verdict import bootstrap_verdict, plan_bootstrap, table_verdict
+from .verdict import table_verdict
 
 Model = TypeVar("Model", bound="UnitRootModel")
 
@@ -180,16 +180,13 @@ class UnitRootModel(Saveable, LikelihoodModel):
         -------
         UnitRootResults
         """
-        options.check_fit_options({"start_params": start_params, **kwargs})
-        problem = self.internals
+        problem = self._begin_fit(start_params=start_params, **kwargs)
         return self._results(Fit(self.blueprint, problem, table_verdict(problem, problem.run())))
 
-    def _bootstrap_fit(
-        self, reps: int, rng: Seed, scheme: str | None, n_jobs: int | None, progress: bool | None
-    ) -> Fit:
-        problem = self.internals
-        plan = plan_bootstrap(problem.procedure, reps, scheme)
-        return Fit(self.blueprint, problem, bootstrap_verdict(problem, plan, rng, n_jobs, progress))
+    def _begin_fit(self, **fit_options: Any) -> Problem:
+        options.check_fit_options(fit_options)
+        warn_of_seasonality(self.internals)
+        return self.internals
 
     def _results(self, fit: Fit, kind: Any = None) -> Any:
         self._fit = fit

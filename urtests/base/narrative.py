@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..inputs.dates import label_text
 from ..kernels.outcome import Row
-from ..kernels.regression import regress
 from ..nulls.lookup import SIMULATION_SEED, fixed_for
 from ..reporting.text_table import TextTable, number, pvalue
 from .blueprint import Fit
@@ -23,6 +21,10 @@ CRITERIA = {
     "maic": "MAIC",
     "mbic": "MBIC",
 }
+NO_DENSITY = (
+    "The changes take only a few values, as steps, ticks and counts do. They have no density to "
+    "learn from, so the test weights them as if they were normal."
+)
 
 
 def lag_choice(problem: Problem, lags: int) -> str:
@@ -32,6 +34,11 @@ def lag_choice(problem: Problem, lags: int) -> str:
     if rule.method == "t-stat":
         return f"{lags}, chosen by 10% t tests down from {ceiling} (t-stat)"
     guard = ", bounded by BIC and AIC" if rule.guarded else ""
+    if rule.bic_below is not None:
+        return (
+            f"{lags}, chosen from 0 to {ceiling} by BIC, or by MAIC if a negative moving average "
+            "is plausible"
+        )
     return f"{lags}, chosen by {CRITERIA[rule.method]} from 0 to {ceiling}{guard}"
 
 
@@ -74,6 +81,7 @@ def header(
         facts.append(("Decision", f"{verb} {headline.null.noun} at the {100 * alpha:g}% level"))
     else:
         facts += [*own, ("Decision", "none: there is no test")]
+    facts += [("Concern", sentence) for sentence in fit.concerns.values()]
     return TextTable([(f"{name}:", text) for name, text in facts], None, "lp")
 
 
@@ -96,38 +104,6 @@ def residual_table(table: pd.DataFrame) -> TextTable:
     columns = zip(table.index, table["statistic"], degrees, table["pvalue"], strict=True)
     rows = [(name, number(value), df, pvalue(p)) for name, value, df, p in columns]
     return TextTable(rows, ("Residual test", "statistic", "df", "p-value"), "lrrr")
-
-
-def unsafe_table_note(fit: Fit, pvalues: pd.Series, lags_whiten: bool) -> list[str]:
-    if fit.verdict.bootstrap is not None or not fit.verdict.nulls:
-        return []
-    signs = []
-    if pvalues["Ljung-Box"] < 0.05 and lags_whiten:
-        signs.append("leftover serial correlation")
-    if pvalues["Variance shift"] < 0.05 or pvalues["McLeod-Li"] < 0.01:
-        signs.append("changing variance")
-    if not signs:
-        return []
-    scheme = "" if fit.problem.procedure.schemes[0] == "wild" else 'scheme="wild"'
-    return [
-        f"The residuals show {' and '.join(signs)}, so the p-value from the table may be "
-        f"unsafe. Check it with res.bootstrap({scheme})."
-    ]
-
-
-def explosive_note(fit: Fit, own_root: float, lags_whiten: bool) -> list[str]:
-    problem, lags = fit.problem, fit.autoregressive_lags if lags_whiten else 0
-    with np.errstate(all="ignore"):
-        causal = regress(problem.standardised()[0], lags, problem.terms.regression_basis)
-    root = own_root if own_root > 1.0 else 1.0 + causal.level[0]
-    if not root > 1.0:
-        return []
-    whose = "The estimated root" if own_root > 1.0 else "The root of a causal least-squares fit"
-    return [
-        f"{whose} is above one ({root:.4f}), so the series may be explosive. The test does not "
-        "look in that direction: a rejection may reflect explosive growth, not stationarity, and "
-        "a failure to reject does not show a unit root."
-    ]
 
 
 def opening_notes(fit: Fit) -> list[str]:

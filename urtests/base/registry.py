@@ -27,3 +27,7 @@ def name_models(suits: Callable[[Any], bool], most: int = 3) -> str:
     """The first few tests that suit a purpose, as advice: "A, B or C"."""
     *others, last = [model.__name__ for model in ranked_models() if suits(model)][:most]
     return f"{', '.join(others)} or {last}" if others else last
+
+
+def recommended_name() -> str:
+    return name_models(lambda model: model.blueprint.recommended, 1)

@@ -8,6 +8,8 @@ from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
 from ..kernels.regression import lag_matrix, regress, residuals
 from ..kernels.terms import gls_detrend, local_root
+from ..nulls.parallel import Seed
+from .blueprint import Fit
 from .estimates import (
     Estimates,
     autoregression_rows,
@@ -17,6 +19,7 @@ from .estimates import (
 )
 from .model import UnitRootModel
 from .problem import Problem
+from .verdict import bootstrap_verdict, plan_bootstrap
 
 
 def _trend_rows(problem: Problem) -> tuple[str, ...]:
@@ -103,3 +106,31 @@ class RegressionModel(UnitRootModel):
     def hessian(self, params: Any) -> Array:
         """The matrix of second derivatives of `loglike`."""
         return gaussian_hessian(*self._regression_at(params))
+
+
+class BootstrapModel(RegressionModel):
+    """A test whose p-value always comes from the bootstrap."""
+
+    def fit(  # type: ignore[override]
+        self,
+        reps: int = 999,
+        rng: Seed = None,
+        *,
+        scheme: str | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+        **kwargs: Any,
+    ) -> Any:
+        """Compute the statistic, and find its p-value by the bootstrap.
+
+        Parameters
+        ----------
+        reps, rng, scheme, n_jobs, progress
+            As in `UnitRootResults.bootstrap`.
+        **kwargs
+            As in `ADF.fit`.
+        """
+        problem = self._begin_fit(**kwargs)
+        plan = plan_bootstrap(problem.procedure, reps, scheme)
+        verdict = bootstrap_verdict(problem, plan, rng, n_jobs, progress)
+        return self._results(Fit(self.blueprint, problem, verdict))

@@ -53,8 +53,6 @@ class UnitRootResults(Saveable, CoefficientResults):
     False
     """
 
-    #: Whether the test's lags are meant to leave uncorrelated residuals.
-    _lags_whiten = True
     _standard_attributes = frozenset(
         ("model", "internals", "statistic", "pvalue", "lags", "trend", "converged")
     )
@@ -86,6 +84,21 @@ class UnitRootResults(Saveable, CoefficientResults):
         names = [row.name for row in verdict.rows]
         return pd.DataFrame(np.array(values), names, ["statistic", "pvalue", *LEVELS])
 
+    @property
+    def concerns(self) -> dict[str, str]:
+        """Reasons to doubt the verdict at the 5% level: what was seen, and what to do about it.
+
+        The keys are short names, such as ``"seasonality"`` or ``"outliers"``. A concern goes away
+        once the deterministic terms or the bootstrap allow for it.
+
+        Examples
+        --------
+        >>> res = ur.ADF(macro.tbilrate).fit()
+        >>> "changing variance" in res.concerns, res.bootstrap(199, rng=0).concerns
+        (True, {})
+        """
+        return dict(self.internals.concerns)
+
     def reject(self, alpha: float = 0.05) -> bool:
         """Whether the headline test rejects its null hypothesis: ``pvalue < alpha``."""
         self.internals.require_test()
@@ -96,11 +109,7 @@ class UnitRootResults(Saveable, CoefficientResults):
 
         The summary has ``as_text``, ``as_html``, ``as_latex`` and ``as_csv`` methods.
         """
-        alpha, fit, residual_tests = (
-            options.probability("alpha", alpha),
-            self.internals,
-            self.diagnostics(),
-        )
+        alpha, fit = options.probability("alpha", alpha), self.internals
         facts = self._facts()
         if not np.isnan(self.root):
             facts.append(("Estimated root", f"{self.root:.4f}"))
@@ -108,13 +117,11 @@ class UnitRootResults(Saveable, CoefficientResults):
             narrative.header(fit, facts, self.bootstrap_info, alpha),
             *([narrative.tests_table(self.tests)] if fit.verdict.nulls else []),
             narrative.coefficient_table(self.params, self.bse, self.pvalues),
-            narrative.residual_table(residual_tests),
+            narrative.residual_table(self.diagnostics()),
         ]
         notes = [
             *narrative.opening_notes(fit),
             *self._notes(),
-            *narrative.explosive_note(fit, self.root, self._lags_whiten),
-            *narrative.unsafe_table_note(fit, residual_tests["pvalue"], self._lags_whiten),
             *narrative.closing_notes(fit),
         ]
         return Summary(fit.blueprint.title, parts, notes)

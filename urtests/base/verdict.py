@@ -13,6 +13,7 @@ from ..nulls.distribution import Draws, Null
 from ..nulls.lookup import observed_curves
 from ..nulls.parallel import Seed
 from ..nulls.procedure import Procedure
+from .failures import explain_failure, fails_on_ties
 from .problem import Problem
 
 NOT_CONVERGED = (
@@ -47,13 +48,12 @@ class Verdict:
 
 
 def check_outcome(problem: Problem, outcome: Outcome) -> Outcome:
-    if np.isnan(outcome.statistics[0, 0]):
+    procedure, y, stopped = problem.procedure, problem.y, not outcome.converged[0]
+    if np.isnan(outcome.statistics[0, 0]) or (stopped and fails_on_ties(procedure, y)):
         raise EstimationError(
-            f"{problem.test_name} cannot be computed on {problem.sample.subject}: over much "
-            "of the sample it is flat or follows an exact rule, which makes the regression "
-            "singular. Use fewer lags, or data at a lower frequency."
+            explain_failure(problem.test_name, procedure, y, problem.sample.subject)
         )
-    if not outcome.converged[0]:
+    if stopped:
         warn(NOT_CONVERGED, ConvergenceWarning)
     return outcome
 

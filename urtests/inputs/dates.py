@@ -236,3 +236,14 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     if dates is None or frequency is None:
         return pd.RangeIndex(len(index), len(index) + steps)
     return pd.date_range(dates[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
+
+
+def likely_periods(index: pd.Index | None) -> tuple[int, ...]:
+    """The seasonal periods of the index's calendar, or the common ones if it has none."""
+    dates = None if index is None else read_dates(index)
+    if dates is None or len(dates) < 3 or dates.hasnans:
+        return (4, 7, 12)
+    days = np.median((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
+    if days > 1.5:
+        return (round(365.25 / days),) if days < 250 else ()
+    return (5, 7) if days > 0.75 else (24,)

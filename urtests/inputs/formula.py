@@ -133,6 +133,48 @@ def capture_environment(eval_env: Any, depth: int) -> patsy.EvalEnvironment:
     return patsy.EvalEnvironment.capture(extra + depth + 1)
 
 
+def _with_builtins(environment: patsy.EvalEnvironment) -> patsy.EvalEnvironment:
+    builtins = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
+    return environment.with_outer_namespace({**builtins, "np": np})
+
+
+@dataclass(frozen=True)
+class RightSide:
+    """The ``terms=`` of a workflow: deterministic terms for any series of a frame."""
+
+    code: str
+    environment: patsy.EvalEnvironment
+
+    def design(self, frame: pd.DataFrame, sample: Sample) -> Design:
+        return _right_side(self.code, frame, self.environment, sample, ())
+
+    def uses(self, column: Any) -> bool:
+        """Whether the terms read that column, which is then no series to test."""
+        name = re.escape(str(column))
+        unquoted = re.sub(r"""\"[^"]*"|'[^']*'""", "", self.code)
+        plain = str(column).isidentifier() and re.search(
+            rf"(?<![\w.]){name}(?!\w|\s*[(=]\s*[^=])", unquoted
+        )
+        return bool(plain or re.search(rf"""Q\(\s*["']{name}["']""", self.code))
+
+
+def read_terms(terms: Any, others_given: bool) -> RightSide | None:
+    """For a public function that the user called directly."""
+    if terms is None:
+        return None
+    if not isinstance(terms, str) or "~" in terms.lstrip(" ~") or not terms.strip(" ~"):
+        raise SpecificationError(
+            f"terms must be the right side of a formula, such as 'trend() + season(12)', not "
+            f"{terms!r}."
+        )
+    if others_given:
+        raise SpecificationError(
+            "terms= gives all the deterministic terms, so leave out trend= and exog=. A linear "
+            "trend is terms='trend()'."
+        )
+    return RightSide(terms.strip(" ~"), _with_builtins(capture_environment(0, 2)))
+
+
 def read_formula(
     formula: str,
     data: Any,
@@ -147,8 +189,7 @@ def read_formula(
             "'np.log(gdp) ~ 1 + trend()'."
         )
     frame, left = as_frame(data), sides[1].strip()
-    builtins = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
-    environment = environment.with_outer_namespace({**builtins, "np": np})
+    environment = _with_builtins(environment)
     quoted = re.fullmatch(r"""Q\((["'])([^"']*)\1\)""", left)
     sample = read_series(
         _left_side(left, frame, environment), missing, quoted[2] if quoted else left

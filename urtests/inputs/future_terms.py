@@ -19,7 +19,7 @@ def _powers_of_time(design: Design) -> dict[int, int]:
         k: power
         for k, column in enumerate(design.terms.matrix.T)
         for power in range(_HIGHEST_POWER + 1)
-        if np.array_equal(column, time**power)
+        if np.allclose(column, time**power, rtol=1e-12, atol=0.0)
     }
 
 

@@ -1,6 +1,7 @@
 """The one path by which a user's series becomes a clean array."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ..errors import DataError, InsufficientDataError
 from ..kernels.linalg import Array
-from .dates import check_dates, label_text
+from .dates import check_dates, label_text, likely_periods
 from .options import choice
 
 MISSING = ("raise", "drop")
@@ -37,6 +38,11 @@ class Sample:
             if self.index is None
             else self.index.copy(deep=True)
         )
+
+    @cached_property
+    def periods(self) -> tuple[int, ...]:
+        """The seasonal periods to look for."""
+        return likely_periods(self.index)
 
     def on_dates(self, values: Array, start: int, name: str) -> Any:
         """A copy of `values`, labelled from position `start` if the input was labelled."""

@@ -26,7 +26,13 @@ def suspects(y: Array, terms: Terms) -> Array:
     sums = early[:, :2] + early[:, 2:4]
     recurs = np.abs(sums[:, 0] * early[:, 2] - sums[:, 1] * early[:, 1])
     recurs = recurs <= 32.0 * _SINGLE_EPSILON * np.abs(early).max(axis=1)
-    return np.asarray(repeats.any(axis=1) | recurs | (terms.trend is None))
+    flagged = np.asarray(repeats.any(axis=1) | recurs)
+    if terms.trend is None:
+        rest = np.abs(y - y @ terms.basis @ terms.basis.T)
+        flagged |= (rest <= 4.0 * tolerance).all(axis=1) | (
+            (change != 0.0).sum(axis=1) < _FEWEST_CHANGES
+        )
+    return flagged
 
 
 def check_variation(y: Array, terms: Terms, subject: str) -> None:

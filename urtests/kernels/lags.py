@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .linalg import Array, solve_vector, transpose
+from .linalg import Array, dot, solve_vector, transpose
 from .regression import lag_factor
 from .terms import Terms
 
 LAG_METHODS = ("aic", "bic", "hqic", "t-stat", "maic", "mbic")
 
+_MODIFIED = ("maic", "mbic")
 _TWO_SIDED_10_PERCENT = 1.6448536269514722
 
 
@@ -24,6 +25,9 @@ class LagRule:
     #: Keep a modified criterion between BIC's choice and twice AIC's plus half the ceiling. On a
     #: stationary series it otherwise drops or adds lags only because that hides the evidence.
     guarded: bool = False
+    #: Use BIC, and `method` only where the log Bayes factor for a unit root with a cancelling
+    #: moving average passes this. The sieve then asks for the same evidence.
+    bic_below: float | None = None
 
     def ceiling(self, nobs: int, terms: int) -> int:
         """The most lags that the rule can choose."""
@@ -42,11 +46,39 @@ def lag_criteria(u: Array, ceiling: int, rule: LagRule, basis: Array | None = No
     For ``"t-stat"`` it is the absolute t ratio of the last lag. `u` is detrended. The modified
     criteria leave `basis` out of the regression, as Perron and Qu (2007) advise.
     """
-    method = rule.method
-    modified = method in ("maic", "mbic")
-    basis = None if modified else basis
-    factor = lag_factor(u, ceiling, basis)
-    rows = u.shape[1] - 1 - ceiling
+    basis = None if rule.method in _MODIFIED else basis
+    return criteria_from_factor(
+        lag_factor(u, ceiling, basis), u.shape[1] - 1 - ceiling, rule, basis
+    )
+
+
+def usual_lags(u: Array, terms: Terms) -> Array:
+    """(batch, 3): the choices of BIC, AIC and MAIC on detrended `u`, from one factorisation."""
+    ceiling = LagRule().ceiling(u.shape[1], terms.count)
+    factor, rows = lag_factor(u, ceiling), u.shape[1] - 1 - ceiling
+    rules = [LagRule(method=method) for method in ("bic", "aic", "maic")]
+    return np.column_stack(
+        [best_lags(criteria_from_factor(factor, rows, r), r.method) for r in rules]
+    )
+
+
+def over_differenced(u: Array) -> Array:
+    """Whether detrended `u` zigzags and its sums stay small, as the changes of a stationary series.
+
+    Such a series needs ever more lags, and with them the tests that start from its first value
+    lose their power. It has no unit root, so it gets none.
+    """
+    found = dot(u[:, 1:], u[:, :-1]) < 0.0
+    if found.any():
+        sums = u[found].cumsum(axis=1)
+        found[found] = dot(sums, sums) < 0.1 * u.shape[1] * dot(u, u)[found]
+    return found
+
+
+def criteria_from_factor(
+    factor: Array, rows: int, rule: LagRule, basis: Array | None = None
+) -> Array:
+    method, modified, ceiling = rule.method, rule.method in _MODIFIED, factor.shape[1] - 2
     lags = np.arange(ceiling + 1)
     explained = factor[:, :, -1]
     ssr = (explained[:, :0:-1] ** 2).cumsum(axis=1)[:, ::-1]

@@ -84,3 +84,12 @@ def solve_vector(matrix: Array, vector: Array) -> Array:
 
 def inverse(matrix: Array) -> Array:
     return solve(matrix, np.broadcast_to(np.eye(matrix.shape[-1]), matrix.shape))
+
+
+def window_sums(x: Array, reach: int) -> Array:
+    """Sums within `reach` along the last axis, with each window moved inwards at the ends."""
+    n = x.shape[-1]
+    width, total = min(2 * reach + 1, n), np.zeros((*x.shape[:-1], n + 1))
+    np.cumsum(x, axis=-1, out=total[..., 1:])
+    first = np.clip(np.arange(n) - reach, 0, n - width)
+    return total[..., first + width] - total[..., first]

@@ -111,3 +111,16 @@ def local_alternative(terms: Terms) -> float:
 
 def local_root(terms: Terms) -> float:
     return 1.0 + local_alternative(terms) / len(terms.matrix)
+
+
+def differenced_terms(terms: Terms, differences: int) -> Terms:
+    """The terms of the differenced series. A constant stays, though differencing removes it."""
+    if not differences:
+        return terms
+    nobs = len(terms.matrix) - differences
+    if terms.trend is not None:
+        return standard_terms(TRENDS[max(terms.count - differences, terms.count > 0)], nobs)
+    changes = np.diff(terms.basis, differences, axis=0)
+    columns = np.column_stack([changes, np.full(nobs, terms.has_constant * nobs**-0.5)])
+    left, singular, _ = np.linalg.svd(columns, full_matrices=False)
+    return Terms(left[:, singular > 1e-12 * singular[0]], None)

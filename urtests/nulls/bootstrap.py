@@ -1,5 +1,8 @@
 """Bootstrap null distributions: the whole test, lag choice included, on every draw."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +13,7 @@ from ..kernels.outcome import Outcome, join
 from ..kernels.terms import Terms
 from .distribution import Draws
 from .lookup import batch_curves, observed_curves, setting_groups
-from .parallel import Seed, run_tasks, spawn_seeds
+from .parallel import Entropy, Seed, run_tasks, spawn_seeds
 from .procedure import Procedure
 from .resampling import Resampler
 
@@ -51,32 +54,88 @@ def _on_observed_scale(procedure: Procedure, terms: Terms, draws: Outcome, seen:
     return statistics
 
 
-def bootstrap_nulls(
-    procedure: Procedure,
-    y: Array,
-    terms: Terms,
-    observed: Outcome,
-    plan: BootstrapPlan,
-    rng: Seed,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> tuple[Draws, ...]:
-    """One distribution per statistic, without the draws on which the test failed."""
-    resampler, reps = procedure.resampler(y, terms, observed, plan.scheme), plan.reps
-    each = max(len(terms.matrix), _CHUNK_FLOATS // _CHUNK_DRAWS)
+def _streams(rng: Seed | Entropy, reps: int, nobs: int) -> list[tuple[np.random.SeedSequence, int]]:
+    """A seed and a number of draws for each chunk."""
+    each = max(nobs, _CHUNK_FLOATS // _CHUNK_DRAWS)
     sizes = [part.stop - part.start for part in chunks(reps, each, _CHUNK_FLOATS)]
-    seeds = spawn_seeds(rng, len(sizes))
-    tasks = [(procedure, terms, resampler, *pair) for pair in zip(seeds, sizes, strict=True)]
-    parts = run_tasks(_draw, tasks, n_jobs=n_jobs, progress=progress, label="bootstrap")
-    draws = join(list(parts))
-    draws = draws.take(draws.usable)
+    return list(zip(spawn_seeds(rng, len(sizes)), sizes, strict=True))
+
+
+def _distributions(
+    procedure: Procedure, terms: Terms, draws: Outcome, seen: Outcome
+) -> tuple[Draws, ...]:
+    reps, draws = len(draws.lags), draws.take(draws.usable)
     if len(draws.lags) < (1.0 - _MOST_FAILURES) * reps:
         raise EstimationError(
             f"The test failed on {reps - len(draws.lags)} of {reps} bootstrap series, too many "
             "for a reliable p-value. Use fewer lags, or another test."
         )
-    columns = _on_observed_scale(procedure, terms, draws, observed).T
+    columns = _on_observed_scale(procedure, terms, draws, seen).T
     return tuple(
         Draws(row, np.sort(column[~np.isnan(column)]))
         for row, column in zip(procedure.rows, columns, strict=True)
     )
+
+
+def bootstrap_nulls(
+    procedure: Procedure,
+    y: Array,
+    terms: Terms,
+    seen: Outcome,
+    plan: BootstrapPlan,
+    rng: Seed | Entropy,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> tuple[Draws, ...]:
+    """One distribution per statistic, without the draws on which the test failed."""
+    shared = procedure.for_draws(seen), terms, procedure.resampler(y, terms, seen, plan.scheme)
+    tasks = [(*shared, *stream) for stream in _streams(rng, plan.reps, len(y))]
+    parts = run_tasks(_draw, tasks, n_jobs=n_jobs, progress=progress, label="bootstrap")
+    return _distributions(procedure, terms, join(list(parts)), seen)
+
+
+def _batch_draws(
+    procedure: Procedure,
+    y: Array,
+    terms: Terms,
+    seen: list[Outcome],
+    plan: BootstrapPlan,
+    seeds: Sequence[Seed | Entropy],
+) -> Iterator[tuple[int, Outcome]]:
+    """Each usable series' draws. Several share a run, so that its lag groups are not tiny."""
+    alike = defaultdict(list)
+    for row, own in enumerate(seen):
+        if own.usable[0]:
+            alike[procedure.for_draws(own)].append(row)
+
+    def series(row: int) -> Iterator[Array]:
+        resampler = procedure.resampler(y[row], terms, seen[row], plan.scheme)
+        for seed, size in _streams(seeds[row], plan.reps, y.shape[1]):
+            yield resampler.draw(np.random.default_rng(seed), size)
+
+    for runner, rows in alike.items():
+        for part in chunks(len(rows), plan.reps * y.shape[1], _CHUNK_FLOATS):
+            blocks = (block for row in rows[part] for block in series(row))
+            # One series' draws may be too many to hold at once.
+            runs = blocks if part.stop - part.start == 1 else [np.concatenate(list(blocks))]
+            draws = join([runner.run(block, terms) for block in runs])
+            for k, row in enumerate(rows[part]):
+                yield row, draws.take(slice(k * plan.reps, (k + 1) * plan.reps))
+
+
+def bootstrap_pvalues(
+    procedure: Procedure,
+    y: Array,
+    terms: Terms,
+    outcome: Outcome,
+    plan: BootstrapPlan,
+    seeds: Sequence[Seed | Entropy],
+) -> Array:
+    """(batch, statistic): what `bootstrap_nulls` gives each series; NaN where it fails."""
+    seen = [outcome.take(slice(row, row + 1)) for row in range(len(y))]
+    pvalues = np.full(outcome.statistics.shape, np.nan)
+    for row, draws in _batch_draws(procedure, y, terms, seen, plan, seeds):
+        with suppress(EstimationError):
+            nulls = _distributions(procedure, terms, draws, seen[row])
+            pvalues[row] = [n.pvalue(seen[row].statistics[:, k])[0] for k, n in enumerate(nulls)]
+    return pvalues

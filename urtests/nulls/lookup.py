@@ -57,10 +57,17 @@ def _simulated_curves(
     return tuple(Curve(row, scores, q) for row, q in zip(fixed.rows, quantiles, strict=True))
 
 
+@lru_cache(maxsize=512)
+def _tabulated_curves(fixed: Procedure, trend: str, nobs: int) -> tuple[Curve, ...]:
+    return fixed.tabulated_curves(trend, nobs)
+
+
 def null_curves(fixed: Procedure, terms: Terms, nuisance: float | None = None) -> tuple[Curve, ...]:
     """One curve for each statistic of a procedure whose setting is fixed."""
     nobs = len(terms.matrix)
     if terms.trend is not None and fixed.is_tabulated(terms):
+        if nuisance is None:
+            return _tabulated_curves(fixed, terms.trend, nobs)
         return fixed.tabulated_curves(terms.trend, nobs, nuisance)
     rounded = None if nuisance is None else round(nuisance / _NUISANCE_STEP) * _NUISANCE_STEP
     return _simulated_curves(fixed, _ByValue((nobs, terms.matrix.tobytes()), terms), rounded)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,14 +15,24 @@ _QUIET_SECONDS = 2.0
 _TASKS_PER_ROUND = 8
 
 
-def spawn_seeds(rng: Seed, count: int) -> list[np.random.SeedSequence]:
-    """One independent stream per chunk, so that results do not depend on the workers."""
+class Entropy(NamedTuple):
+    """A seed that gives the same streams each time it is used, even if it came from a generator."""
+
+    words: list[int]
+
+
+def fix_seed(rng: Seed | Entropy) -> Entropy:
+    if isinstance(rng, Entropy):
+        return rng
     if isinstance(rng, np.random.SeedSequence):
         # `spawn` would count its children on the caller's object.
-        entropy: Any = rng.generate_state(4)
-    else:
-        entropy = np.random.default_rng(rng).integers(2**63, size=2)
-    return np.random.SeedSequence(entropy.tolist()).spawn(count)
+        return Entropy(rng.generate_state(4).tolist())
+    return Entropy(np.random.default_rng(rng).integers(2**63, size=2).tolist())
+
+
+def spawn_seeds(rng: Seed | Entropy, count: int) -> list[np.random.SeedSequence]:
+    """One independent stream per chunk, so that results do not depend on the workers."""
+    return np.random.SeedSequence(fix_seed(rng).words).spawn(count)
 
 
 def run_tasks(

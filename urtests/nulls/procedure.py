@@ -1,18 +1,30 @@
 """A test with its options set: its statistics on batches, and how to draw from its null."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria
+from ..kernels.cancelling import cancelling_evidence
+from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria, over_differenced
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import Outcome, Row, join, join_groups
 from ..kernels.terms import TRENDS, Terms, standardise
 from .distribution import Curve
 from .resampling import SIEVE_SCHEMES, Resampler, fit_sieve
 from .surface import Table, Variables, covers, lag_variables, load_surface
+
+SERIAL_CONCERNS = ("serial correlation", "lags", "moving average")
+VARIANCE_CONCERNS = ("outliers", "changing variance", "clustered variance")
+
+
+class Finding(NamedTuple):
+    """The series of a batch that raise a concern, and its sentence for one of them."""
+
+    raised: Array
+    sentence: Callable[[int], str]
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,10 @@ class Procedure(ABC):
     needs_bootstrap: ClassVar[bool] = False
     #: The bootstrap's schemes, the default first.
     schemes: ClassVar[tuple[str, ...]] = SIEVE_SCHEMES
+    #: Whether the theory or the solver fails on changes that take only a few values.
+    needs_density: ClassVar[bool] = False
+    #: Whether the test loses its power when a series starts far from its mean.
+    needs_near_start: ClassVar[bool] = False
     #: Draws behind a null distribution that no stored table covers.
     simulation_reps: ClassVar[int] = 20_000
 
@@ -89,7 +105,14 @@ class Procedure(ABC):
         ceiling = self.ceiling(u.shape[1], terms.count)
         if self.rule.fixed is not None or ceiling == 0:
             return np.full(len(u), ceiling)
-        return best_lags(self.criteria(u, terms), self.rule.method)
+        if self.rule.bic_below is None:
+            return best_lags(self.criteria(u, terms), self.rule.method)
+        lags = self.with_rule(LagRule(max_lags=ceiling, method="bic")).choose(u, terms)
+        doubtful = cancelling_evidence(u, terms) > self.rule.bic_below
+        if doubtful.any():
+            lags[doubtful] = best_lags(self.criteria(u[doubtful], terms), self.rule.method)
+        lags[over_differenced(u)] = 0
+        return lags
 
     def criteria(self, u: Array, terms: Terms) -> Array:
         return lag_criteria(u, self.ceiling(u.shape[1], terms.count), self.rule)
@@ -136,6 +159,11 @@ class Procedure(ABC):
         """The stored response surface. Without one the null is simulated."""
         return None
 
+    @property
+    def tabulated_columns(self) -> tuple[int, ...]:
+        """The rows whose quantiles the table holds, by their positions."""
+        return tuple(range(len(self.rows)))
+
     def is_tabulated(self, terms: Terms) -> bool:
         """Whether the table reaches this design, at the procedure's fixed setting."""
         known = terms.trend is not None and self.table is not None
@@ -150,7 +178,8 @@ class Procedure(ABC):
     ) -> tuple[Curve, ...]:
         """One per row, at the procedure's fixed setting. `nobs` may be infinite."""
         assert self.table is not None
-        return load_surface(self.table).curves(self.rows, trend, self.variables(nobs, nuisance))
+        rows = [self.rows[k] for k in self.tabulated_columns]
+        return load_surface(self.table).curves(rows, trend, self.variables(nobs, nuisance))
 
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
@@ -165,10 +194,24 @@ class Procedure(ABC):
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
         """The source of bootstrap series for `y`, on which the test gave `seen`."""
-        return fit_sieve(y, terms, int(seen.lags[0]), scheme)
+        return fit_sieve(y, terms, int(seen.lags[0]), scheme, self.rule.bic_below)
 
     def describe_scheme(self, scheme: str) -> str:
         return f"sieve {scheme} bootstrap"
+
+    def for_draws(self, seen: Outcome) -> "Procedure":
+        """The test to run on bootstrap series, which may keep a choice that the data made."""
+        return self
+
+    # Concerns
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        """The concerns that do not affect a p-value from this bootstrap, or from the table."""
+        return {*(SERIAL_CONCERNS if scheme else ()), *(VARIANCE_CONCERNS * (scheme == "wild"))}
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        """In a sentence, ``{robust}`` stands for the recommended test."""
+        return {}
 
 
 @dataclass(frozen=True)
@@ -203,3 +246,6 @@ class BandwidthProcedure(Procedure):
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
         return fit_sieve(y, terms, 0, scheme)
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        return super().allows_for(scheme) | {"serial correlation", "lags"}

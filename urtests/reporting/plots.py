@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..inputs.dates import read_dates
 from ..kernels.linalg import Array
+from ..kernels.residual_tests import autocorrelations
 from ..nulls.distribution import Null
 from . import text_table
-from .diagnostics import autocorrelations
 
 BLUE, RED, GREY = "#1f5f9e", "#c0392b", "#777777"
 
@@ -69,7 +69,11 @@ def plot_residuals(
         (0.2, resid**2, RED, "squares"),
     ):
         correlogram.bar(
-            lags + shift, autocorrelations(values, len(lags)), 0.4, color=colour, label=label
+            lags + shift,
+            autocorrelations(values[None], len(lags))[0],
+            0.4,
+            color=colour,
+            label=label,
         )
     band = 1.96 / np.sqrt(len(resid))
     correlogram.axhspan(-band, band, color=GREY, alpha=0.2, linewidth=0, zorder=0)
@@ -134,6 +138,19 @@ def plot_lags(title: str, table: pd.DataFrame, criterion: str, alpha: float) -> 
 
 def plot_score(title: str, errors: Array, scores: Array) -> Any:
     figure, axes = new_figure(title)
+    draw_score(axes, errors, scores)
+    return figure
+
+
+def draw_scale(axes: Any, index: pd.Index, errors: Array, scale: Array) -> None:
+    dates = time_axis(index)
+    band = {"color": RED, "alpha": 0.2, "linewidth": 0, "label": "two local deviations"}
+    axes.fill_between(dates, -2.0 * scale, 2.0 * scale, **band)
+    axes.plot(dates, errors, color=BLUE, linewidth=0.9, label="error")
+    axes.legend(frameon=False)
+
+
+def draw_score(axes: Any, errors: Array, scores: Array) -> None:
     order = np.argsort(errors)
     axes.plot(errors[order], scores[order], color=BLUE, linewidth=2, label="estimated score")
     axes.axline((0.0, 0.0), slope=1.0, color=GREY, linestyle="--", label="Gaussian score")
@@ -141,7 +158,6 @@ def plot_score(title: str, errors: Array, scores: Array) -> Any:
     axes.plot(errors, np.full(len(errors), 0.02), "|", **rug)
     axes.set(xlabel="Standardised residual", ylabel="Weight that the test gives it")
     axes.legend(frameon=False)
-    return figure
 
 
 def plot_forecast(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .text_table import TextTable, csv_text, number, pvalue
 
-_PROSE = ("error", "note")
+_PROSE = ("error", "note", "concerns")
 _MOST_ROWS_SHOWN = 60
 
 

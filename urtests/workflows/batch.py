@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..base.model import UnitRootModel
 from ..base.verdict import plan_bootstrap
-from ..errors import EstimationError, SpecificationError
+from ..errors import SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
 from ..kernels.terms import Terms
-from ..nulls.bootstrap import DEFAULT_DRAWS, BootstrapPlan, bootstrap_nulls
+from ..nulls.bootstrap import DEFAULT_DRAWS, BootstrapPlan, bootstrap_pvalues
 from ..nulls.lookup import batch_pvalues
+from ..nulls.parallel import Entropy, Seed
 from ..nulls.procedure import Procedure
 
 
@@ -26,24 +25,12 @@ class BatchTest:
     trend: str
     bootstrap: BootstrapPlan | None
 
-    def run(
-        self, y: Array, terms: Terms, seeds: Sequence[np.random.SeedSequence]
-    ) -> tuple[Outcome, Array]:
+    def run(self, y: Array, terms: Terms, seeds: Sequence[Seed | Entropy]) -> tuple[Outcome, Array]:
         """The outcome and its p-values. A bootstrap takes one of `seeds` for each series."""
         outcome = self.procedure.run(y, terms)
         if self.bootstrap is None:
             return outcome, batch_pvalues(self.procedure, terms, outcome)
-        pvalues = np.full(outcome.statistics.shape, np.nan)
-        for row in np.flatnonzero(outcome.usable).tolist():
-            seen = outcome.take(slice(row, row + 1))
-            try:
-                nulls = bootstrap_nulls(
-                    self.procedure, y[row], terms, seen, self.bootstrap, seeds[row], 1, False
-                )
-            except EstimationError:
-                continue
-            pvalues[row] = [null.pvalue(seen.statistics[:, k])[0] for k, null in enumerate(nulls)]
-        return outcome, pvalues
+        return outcome, bootstrap_pvalues(self.procedure, y, terms, outcome, self.bootstrap, seeds)
 
 
 def check_model(model: Any) -> None:

@@ -3,12 +3,14 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ..base.concerns.warning import warn_of_seasonality
 from ..base.registry import default_procedure, least_demanding_model, ranked_models
-from ..errors import IdentificationWarning, UnitRootError, hold_warnings
+from ..errors import IdentificationWarning, SeasonalityWarning, UnitRootError, hold_warnings
 from ..inputs import options
 from ..inputs.design import read_design
-from ..inputs.formula import Specification
+from ..inputs.formula import Specification, read_terms
 from ..inputs.series import read_series
 from ..kernels.terms import TRENDS
 from ..nulls.bootstrap import FEWEST_DRAWS
@@ -16,21 +18,38 @@ from ..nulls.parallel import Seed
 from ..reporting.result_table import ResultTable
 from .batch import option_names
 
-_COLUMNS = ("statistic", "pvalue", "5%", "lags", "nobs", "null", "reject", "note", "error")
+_COLUMNS = (
+    "statistic",
+    "pvalue",
+    "5%",
+    "lags",
+    "nobs",
+    "null",
+    "reject",
+    "note",
+    "error",
+    "concerns",
+)
 
 
 def _row(
     model: Any, series: Specification, rule: dict[str, Any], alpha: float, reps: int, rng: Seed
 ) -> tuple[Any, ...]:
     instance = model(series, **(rule if {*rule} <= {*option_names(model)} else {}))
-    with hold_warnings(IdentificationWarning) as doubtful:
+    with hold_warnings(IdentificationWarning, SeasonalityWarning) as held:
         res = (
             instance.fit(reps, rng) if default_procedure(model).needs_bootstrap else instance.fit()
         )
     null = res.internals.verdict.rows[0].null.label
-    note = "weakly identified" if doubtful else None if res.converged else "not converged"
+    note = (
+        "weakly identified"
+        if held[IdentificationWarning]
+        else None
+        if res.converged
+        else "not converged"
+    )
     numbers = res.statistic, res.pvalue, res.critical_values["5%"], res.lags, res.nobs
-    return (*numbers, null, res.reject(alpha), note, None)
+    return (*numbers, null, res.reject(alpha), note, None, ", ".join(res.concerns))
 
 
 def compare(
@@ -38,6 +57,7 @@ def compare(
     exog: Any = None,
     *,
     trend: str = "c",
+    terms: str | None = None,
     lags: int | None = None,
     max_lags: int | None = None,
     lag_method: str | None = None,
@@ -55,6 +75,8 @@ def compare(
     ----------
     endog, exog, trend, missing
         As in `ADF`.
+    terms : str, optional
+        The right side of a formula, such as ``"trend() + season(4)"``, in place of `trend`.
     lags, max_lags, lag_method
         For the tests that add lagged differences. The others keep their defaults.
     alpha : float
@@ -65,7 +87,8 @@ def compare(
     Returns
     -------
     DataFrame
-        One row per test. A test that cannot run has its reason in ``error``. The table has the
+        One row per test, with the names of any ``concerns``. A test that cannot run has its reason
+        in ``error``. The table has the
         ``as_latex``, ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
 
     Examples
@@ -79,17 +102,20 @@ def compare(
     options.probability("alpha", alpha)
     options.whole_number("reps", reps, FEWEST_DRAWS, options.MAX_DRAWS)
     sample = read_series(endog, missing)
-    series = Specification(
-        sample, read_design(options.choice("trend", trend, TRENDS), exog, sample)
-    )
+    right = read_terms(terms, trend != "c" or exog is not None)
+    if right is None:
+        design = read_design(options.choice("trend", trend, TRENDS), exog, sample)
+    else:
+        design = right.design(pd.DataFrame(index=range(len(sample.kept))), sample)
+    series = Specification(sample, design)
     # Data on which even the least demanding test cannot run are an error, not a table of them.
-    least_demanding_model()(series, lags=0)
+    warn_of_seasonality(least_demanding_model()(series, lags=0).internals)
     rows = {}
     for model in ranked_models():
         try:
             rows[model.__name__] = _row(model, series, rule, alpha, reps, rng)
         except UnitRootError as error:
-            rows[model.__name__] = (*[np.nan] * 3, *[None] * 5, str(error))
+            rows[model.__name__] = (*[np.nan] * 3, *[None] * 5, str(error), "")
     table = ResultTable(list(rows.values()), list(rows), _COLUMNS, dtype=object)
     kinds = dict.fromkeys(_COLUMNS[:3], float) | {
         "lags": "Int64",

@@ -1,25 +1,30 @@
 """How many differences a series needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, SpecificationError, UnitRootError
+from ..errors import DataError, SpecificationError
 from ..inputs import options
-from ..inputs.dates import check_dates
-from ..inputs.formula import as_frame
-from ..inputs.series import MISSING, read_series
+from ..inputs.formula import read_terms
+from ..inputs.series import read_series
 from ..kernels.outcome import STATIONARY, UNIT_ROOT
-from ..kernels.terms import TRENDS
+from ..kernels.terms import differenced_terms
 from ..models.adf.model import ADF
-from ..nulls.parallel import Seed, spawn_seeds
+from ..nulls.parallel import Seed, fix_seed
 from ..reporting.result_table import ResultTable
-from .batch import configure
-from .screening import screen
+from .batch import BatchTest, configure
+from .columns import Columns, Group, read_columns
+from .screening import screen_columns, warn_of_seasonal_columns
 
 _HIGHEST_ORDER = 4
+# The log Bayes factor for a cancelling moving average that white noise seldom passes.
+_CLEAR_EVIDENCE = 1.25
+
+#: By column, and then by the number of differences from the most down.
+Steps = dict[int, dict[int, dict[str, Any]]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,35 +38,51 @@ class IntegrationOrder:
         for a column that could not be tested. `max_order` means at least that many.
     steps : DataFrame
         Every test made, indexed by series and number of differences.
+    table : DataFrame
+        One row per series, with its order and the p-value of each step. This is what prints.
     """
 
     order: Any
     steps: ResultTable
+    table: ResultTable
 
     def __repr__(self) -> str:
-        return repr(self.steps)
+        return repr(self.table)
 
     def _repr_html_(self) -> str:
-        return self.steps._repr_html_()
+        return self.table._repr_html_()
 
 
 def _is_single(data: Any) -> bool:
     return not (isinstance(data, dict) or hasattr(data, "columns") or np.ndim(data) == 2)
 
 
-def _clean_columns(data: Any, missing: str) -> tuple[pd.Index, dict[int, Any]]:
-    """The columns' names, and each one's values or the reason why it has none."""
-    if _is_single(data):
-        sample = read_series(data, missing)
-        return pd.Index([sample.name]), {0: sample.values}
-    frame, columns = as_frame(data), dict[int, Any]()
-    check_dates(frame.dropna(how="all").index, "the frame")
-    for k in range(frame.shape[1]):
-        try:
-            columns[k] = read_series(frame.iloc[:, k], missing, dates_checked=True).values
-        except UnitRootError as error:
-            columns[k] = str(error)
-    return frame.columns.copy(deep=True), columns
+def _as_frame(data: Any, missing: str) -> Any:
+    """One series that cannot be read is an error, and not a row that says so."""
+    if not _is_single(data):
+        return data
+    sample = read_series(data, missing, dates_checked=True)
+    return pd.DataFrame({sample.name: sample.values}, sample.index)
+
+
+def _with_frugal_lags(test: BatchTest, model_options: dict[str, Any]) -> BatchTest:
+    rule = test.procedure.rule
+    if rule.fixed is not None or model_options.get("lag_method") is not None:
+        return test
+    return replace(
+        test, procedure=test.procedure.with_rule(replace(rule, bic_below=_CLEAR_EVIDENCE))
+    )
+
+
+def _differenced(columns: Columns, differences: int, active: list[int]) -> Columns:
+    groups = []
+    for group in columns.groups:
+        numbers, y, terms = group.take(np.isin(group.numbers, active))
+        if len(numbers):
+            # A series with too few observations is passed on as it is, to be refused.
+            count = differences * (y.shape[1] > differences)
+            groups.append(Group(numbers, np.diff(y, count), differenced_terms(terms, count)))
+    return replace(columns, groups=groups)
 
 
 def integration_order(
@@ -71,6 +92,7 @@ def integration_order(
     max_order: int = 2,
     alpha: float = 0.05,
     trend: str = "c",
+    terms: str | None = None,
     missing: str = "raise",
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -83,6 +105,10 @@ def integration_order(
     that is not rejected. Testing upwards would apply the test to series with two unit roots, on
     which it rejects too often.
 
+    Every step but the last meets a stationary series, on which long lags cost power. So unless
+    `lags` or `lag_method` is given, BIC chooses the lags. The test's own rule does so where a
+    negative moving average is likely, and an over-differenced series gets none.
+
     Parameters
     ----------
     data : Series, DataFrame or array
@@ -94,6 +120,9 @@ def integration_order(
         The level of each test.
     trend : str
         For the levels. Each difference lowers the trend's degree, but keeps a constant.
+    terms : str, optional
+        The right side of a formula for the levels, in place of `trend`. It is differenced along
+        with the series.
     missing, rng, n_jobs, progress, **model_options
         As in `screen`.
 
@@ -109,51 +138,62 @@ def integration_order(
     """
     options.whole_number("max_order", max_order, 1, _HIGHEST_ORDER)
     options.probability("alpha", alpha)
-    headline = configure(model, trend=trend, **model_options).procedure.rows[0]
+    test = _with_frugal_lags(configure(model, trend=trend, **model_options), model_options)
+    headline = test.procedure.rows[0]
     if (headline.null, headline.alternative) != (UNIT_ROOT, STATIONARY):
         raise SpecificationError(
             "Testing downwards needs a unit root as the null and stationarity as the "
             "alternative. Leave out the model to get the default test."
         )
-    names, columns = _clean_columns(data, options.choice("missing", missing, MISSING))
-    orders: list[int | None] = [None] * len(names)
-    failed = {"statistic": np.nan, "pvalue": np.nan}
-    steps = {
-        (k, 0): failed | {"error": text} for k, text in columns.items() if isinstance(text, str)
-    }
-    active = [k for k, values in columns.items() if not isinstance(values, str)]
-    for differences, seed in zip(
-        reversed(range(max_order)), spawn_seeds(rng, max_order), strict=True
-    ):
-        if not active:
-            break
-        terms = TRENDS[max(TRENDS.index(trend) - differences, trend != "n")]
-        frame = pd.DataFrame({k: pd.Series(np.diff(columns[k], differences)) for k in active})
-        frame = frame.set_axis(names[active], axis=1)
-        table = screen(
-            frame, model, trend=terms, rng=seed, n_jobs=n_jobs, progress=progress, **model_options
-        )
-        for k, row in zip(active, table.drop(columns="pvalue_fdr").to_dict("records"), strict=True):
-            if pd.isna(row["error"]):
-                orders[k] = differences + (row["pvalue"] >= alpha)
-                row["conclusion"] = _conclusion(row["pvalue"] < alpha, differences, max_order)
-            else:
-                orders[k] = None
-                if _is_single(data):
-                    raise DataError(f"After {differences} difference(s): {row['error']}")
-            steps[k, differences] = {"trend": terms, **row}
-        active = [k for k in active if orders[k] == differences]
-    keys = sorted(steps, key=lambda key: (key[0], -key[1]))
+    columns = read_columns(
+        _as_frame(data, missing), missing, trend, read_terms(terms, trend != "c")
+    )
+    seed = None if rng is None else fix_seed(rng)
+    steps: Steps = {k: {0: {"error": text}} for k, text in columns.errors.items()}
+    active = [k for k in range(len(columns.names)) if k not in steps]
+    for differences in reversed(range(max_order)):
+        differenced = _differenced(columns, differences, active)
+        trends = {k: g.terms.trend or terms for g in differenced.groups for k in g.numbers.tolist()}
+        rows = screen_columns(test, differenced, seed, n_jobs, progress).to_dict("records")
+        for k in active:
+            step = steps.setdefault(k, {})[differences] = rows[k] | {"trend": trends[k]}
+            if step["error"] is None:
+                step["order"] = differences + (step["pvalue"] >= alpha)
+                step["conclusion"] = _conclusion(step["pvalue"] < alpha, differences, max_order)
+            elif _is_single(data):
+                raise DataError(f"After {differences} difference(s): {step['error']}")
+        active = [k for k in active if steps[k][differences].get("order") == differences]
+    table = _series_table(steps, columns.names, max_order)
+    warn_of_seasonal_columns(columns, table["concerns"])
+    order = int(table["order"].iloc[0]) if _is_single(data) else table["order"].copy()
+    return IntegrationOrder(order, _step_table(steps, columns.names), table)
+
+
+def _step_table(steps: Steps, names: pd.Index) -> ResultTable:
+    keys = [(k, differences) for k in sorted(steps) for differences in steps[k]]
     index = pd.MultiIndex.from_tuples(
         [(names[k], d) for k, d in keys], names=["series", "differences"]
     )
-    shown = ["trend", "statistic", "pvalue", "lags", "nobs", "conclusion", "error"]
+    shown = ["trend", "statistic", "pvalue", "lags", "nobs", "conclusion", "error", "concerns"]
     table = ResultTable(
-        [[steps[key].get(c) for c in shown] for key in keys], index, shown, dtype=object
+        [[steps[k][d].get(c) for c in shown] for k, d in keys], index, shown, dtype=object
     )
-    table = table.astype({"statistic": float, "pvalue": float, "lags": "Int64", "nobs": "Int64"})
-    order = orders[0] if _is_single(data) else pd.Series(orders, names, dtype="Int64", name="order")
-    return IntegrationOrder(order, table)
+    return table.astype({"statistic": float, "pvalue": float, "lags": "Int64", "nobs": "Int64"})
+
+
+def _series_table(steps: Steps, names: pd.Index, max_order: int) -> ResultTable:
+    labels = {d: f"pvalue_diff{d}" if d else "pvalue_levels" for d in range(max_order)}
+    rows = []
+    for _, own in sorted(steps.items()):
+        last = own[min(own)]
+        concerns = (name for step in own.values() for name in step.get("concerns", "").split(", "))
+        rows.append(
+            {key: last.get(key) for key in ("order", "conclusion")}
+            | {label: own.get(d, {}).get("pvalue") for d, label in labels.items()}
+            | {"error": last["error"], "concerns": ", ".join(filter(None, dict.fromkeys(concerns)))}
+        )
+    kinds = {"order": "Int64", **dict.fromkeys(labels.values(), float)}
+    return ResultTable(rows, names, dtype=object).astype(kinds)
 
 
 def _conclusion(rejected: bool, differences: int, max_order: int) -> str:

@@ -1,28 +1,26 @@
 """One test on every column of a frame."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base.requirements import check_length
-from ..errors import DataError, UnitRootError
-from ..inputs import options
-from ..inputs.dates import check_dates
-from ..inputs.formula import as_frame
-from ..inputs.series import MISSING, describe, read_series
+from ..base.concerns.checks import concern_names
+from ..base.concerns.tested import Tested
+from ..base.failures import explain_failure, fails_on_ties
+from ..base.requirements import check_design, check_length
+from ..errors import SeasonalityWarning, UnitRootError, warn
+from ..inputs.formula import read_terms
+from ..inputs.series import describe
 from ..inputs.variation import check_variation, suspects
 from ..kernels.linalg import Array, chunks
-from ..kernels.outcome import Outcome
-from ..kernels.terms import standard_terms
+from ..kernels.seasonality import seasonal_periods
 from ..models.adf.model import ADF
-from ..nulls.parallel import Seed, run_tasks, spawn_seeds
+from ..nulls.parallel import Entropy, Seed, fix_seed, run_tasks
 from ..reporting.result_table import ResultTable
 from .batch import BatchTest, configure
+from .columns import Columns, Group, read_columns
 
-_SINGULAR = "The regression is singular: the series is flat or exact over much of the sample."
 _UNSOLVED = "The solver did not converge, or too many bootstrap draws failed. Try fewer lags."
 
 
@@ -35,61 +33,97 @@ def adjust_for_false_discoveries(pvalues: Array) -> Array:
     return adjusted
 
 
-def _read_columns(
-    frame: pd.DataFrame, missing: str, errors: list[str | None]
-) -> Iterator[tuple[Array, Array]]:
-    """Yield (column numbers, series) for each length; an unreadable column gets an error."""
-    numeric = np.array(
-        [isinstance(t, np.dtype) and t.kind in "fiu" for t in frame.dtypes], dtype=bool
-    )
-    block = (frame if numeric.all() else frame.iloc[:, numeric]).to_numpy(dtype=float).T
-    # Complete numeric columns need none of the per-column reading, which would cost more than
-    # the test itself.
-    complete = np.isfinite(block).all(axis=1) & (len(frame) > 0)
-    plain = np.flatnonzero(numeric)[complete]
-    if len(plain):
-        yield plain, np.ascontiguousarray(block if complete.all() else block[complete])
-    by_length = defaultdict(list)
-    for k in np.setdiff1d(np.arange(frame.shape[1]), plain).tolist():
-        try:
-            values = read_series(frame.iloc[:, k], missing, dates_checked=True).values
-            by_length[len(values)].append((k, values))
-        except UnitRootError as error:
-            errors[k] = str(error)
-    for group in by_length.values():
-        numbers, series = zip(*group, strict=True)
-        yield np.array(numbers), np.array(series)
-
-
-def _testable(
-    test: BatchTest, columns: Array, y: Array, names: pd.Index, errors: list[str | None]
-) -> Array:
-    terms = standard_terms(test.trend, y.shape[1])
+def _testable(test: BatchTest, group: Group, names: pd.Index, errors: dict[int, str]) -> Group:
+    numbers, y, terms = group
     try:
         check_length(test.name, test.procedure, y.shape[1], terms.count, "the series")
     except UnitRootError as error:
-        for k in columns:
-            errors[k] = str(error)
-        return np.zeros(len(y), dtype=bool)
+        errors |= dict.fromkeys(numbers.tolist(), str(error))
+        return group.take(numbers < 0)
+    check_design(test.name, test.procedure, terms)
     flagged = np.concatenate(
         [suspects(y[part], terms) for part in chunks(len(y), y.shape[1], 2**16)]
     )
     for row in np.flatnonzero(flagged):
         try:
-            check_variation(y[row], terms, describe(names[columns[row]]))
+            check_variation(y[row], terms, describe(names[numbers[row]]))
         except UnitRootError as error:
-            errors[columns[row]] = str(error)
-    return np.array([errors[k] is None for k in columns.tolist()])
+            errors[int(numbers[row])] = str(error)
+    return group.take(~np.isin(numbers, list(errors)))
 
 
-def _run(test: BatchTest, y: Array, seeds: list[np.random.SeedSequence]) -> tuple[Outcome, Array]:
-    return test.run(y, standard_terms(test.trend, y.shape[1]), seeds)
+def _run(
+    test: BatchTest, group: Group, periods: tuple[int, ...], seed: Entropy | None
+) -> tuple[Array, list[str], dict[int, str]]:
+    """(statistic, p-value, lags, residuals) and concerns of the series that worked, and errors."""
+    (numbers, y, terms), procedure = group, test.procedure
+    outcome, pvalues = test.run(y, terms, [seed] * len(y))
+    good, errors = ~np.isnan(pvalues[:, 0]), {}
+    for row in np.flatnonzero(~good):
+        unsolved = not (np.isnan(outcome.statistics[row, 0]) or fails_on_ties(procedure, y[row]))
+        reason = (
+            _UNSOLVED if unsolved else explain_failure(test.name, procedure, y[row], "the series")
+        )
+        errors[int(numbers[row])] = reason
+    outcome, pvalues = outcome.take(good), pvalues[good, 0]
+    nobs = np.broadcast_to(y.shape[1] - procedure.rows_lost(outcome), pvalues.shape)
+    scheme = None if test.bootstrap is None else test.bootstrap.scheme
+    tested = Tested(procedure, group.take(good).y, terms, outcome, pvalues, scheme, periods)
+    concerns = concern_names(tested) if good.any() else []
+    return np.array([outcome.statistics[:, 0], pvalues, outcome.lags, nobs]), concerns, errors
+
+
+def screen_columns(
+    test: BatchTest,
+    columns: Columns,
+    seed: Entropy | None,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> ResultTable:
+    """Every series draws from `seed`, as its single fit would; without one, each has its own."""
+    count, errors, tasks = len(columns.names), dict(columns.errors), []
+    for group in columns.groups:
+        numbers, y, terms = _testable(test, group, columns.names, errors)
+        for part in chunks(len(y), y.shape[1] * (test.bootstrap.reps if test.bootstrap else 1)):
+            tasks.append((test, Group(numbers[part], y[part], terms), columns.periods, seed))
+    values, concerns = np.full((4, count), np.nan), np.full(count, "", dtype=object)
+    results = run_tasks(_run, tasks, n_jobs=n_jobs, progress=progress, label="screen")
+    for (found, names, failures), (_, group, *_) in zip(results, tasks, strict=True):
+        rows = group.numbers[~np.isin(group.numbers, list(failures))]
+        values[:, rows], concerns[rows] = found, names
+        errors |= failures
+    statistic, pvalue, lags, nobs = values
+    table = {
+        "statistic": statistic,
+        "pvalue": pvalue,
+        "pvalue_fdr": adjust_for_false_discoveries(pvalue),
+        "lags": _nullable(lags),
+        "nobs": _nullable(nobs),
+        "error": pd.Series([errors.get(k) for k in range(count)], dtype=object),
+        "concerns": pd.Series(concerns, dtype=object),
+    }
+    return ResultTable(table).set_axis(columns.names)
+
+
+def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
+    flagged = np.array(["seasonality" in cell for cell in concerns.tolist()])
+    if flagged.any():
+        first = int(flagged.argmax())
+        group = next(g.take(g.numbers == first) for g in columns.groups if first in g.numbers)
+        period = seasonal_periods(group.y, group.terms, columns.periods)[0]
+        warn(
+            f"{flagged.sum()} series, the first being {str(columns.names[first])!r}, have a "
+            f"seasonal pattern, which can pass for mean reversion. Pass "
+            f'terms="season({period})", or terms="trend() + season({period})" for a trend.',
+            SeasonalityWarning,
+        )
 
 
 def screen(
     frame: Any,
     model: Any = ADF,
     *,
+    terms: str | None = None,
     missing: str = "raise",
     bootstrap: int | bool | None = None,
     rng: Seed = None,
@@ -99,8 +133,9 @@ def screen(
 ) -> ResultTable:
     """Run one test on every column.
 
-    Each row equals the single fit of that column. Missing values at either end are trimmed
-    column by column, and a column that cannot be tested gets the reason in its ``error`` cell.
+    Each row equals the single fit of that column, with the same seed. Missing values at either end
+    are trimmed column by column, and
+    a column that cannot be tested gets the reason in its ``error`` cell.
 
     Parameters
     ----------
@@ -108,6 +143,9 @@ def screen(
         One series per column, oldest row first.
     model : class
         The test, such as `ADF`.
+    terms : str, optional
+        The deterministic terms as the right side of a formula, such as ``"trend() + season(12)"``,
+        in place of ``trend``. Columns that it names are not tested.
     missing : {"raise", "drop"}
         Whether a gap inside a column is an error for that column, or is closed up.
     bootstrap : int, optional
@@ -120,9 +158,10 @@ def screen(
     Returns
     -------
     DataFrame
-        Indexed by column name, with ``statistic``, ``pvalue``, ``pvalue_fdr``, ``lags``, ``nobs``
-        and ``error``. ``pvalue_fdr`` is adjusted to control the false discovery rate. The table
-        has the ``as_latex``, ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
+        Indexed by column name, with ``statistic``, ``pvalue``, ``pvalue_fdr``, ``lags``, ``nobs``,
+        ``error`` and the names of any ``concerns``. ``pvalue_fdr`` is adjusted to control the false
+        discovery rate. The table has the
+        ``as_latex``, ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
 
     References
     ----------
@@ -136,47 +175,10 @@ def screen(
     ['unemp', 'infl', 'realint']
     """
     test = configure(model, bootstrap=bootstrap, **model_options)
-    options.choice("missing", missing, MISSING)
-    frame = as_frame(frame)
-    if not frame.shape[1]:
-        raise DataError("The frame has no columns. Give one series per column.")
-    used = np.flatnonzero(frame.notna().to_numpy().any(axis=1))
-    if len(used):
-        check_dates(frame.index[used[0] : used[-1] + 1], "the frame", int(used[0]))
-
-    count = frame.shape[1]
-    errors: list[str | None] = [None] * count
-    seeds = spawn_seeds(rng, count) if test.bootstrap else []
-    tasks, targets = [], []
-    for columns, y in _read_columns(frame, missing, errors):
-        kept = _testable(test, columns, y, frame.columns, errors)
-        columns, y = (columns, y) if kept.all() else (columns[kept], y[kept])
-        for part in chunks(len(y), y.shape[1] * (test.bootstrap.reps if test.bootstrap else 1)):
-            targets.append(columns[part])
-            tasks.append((test, y[part], [seeds[k] for k in columns[part]] if seeds else []))
-
-    statistic, pvalue, lags, nobs = np.full((4, count), np.nan)
-    results = run_tasks(_run, tasks, n_jobs=n_jobs, progress=progress, label="screen")
-    for (outcome, pvalues), columns, task in zip(results, targets, tasks, strict=True):
-        good = ~np.isnan(pvalues[:, 0])
-        for row in np.flatnonzero(~good):
-            errors[columns[row]] = _SINGULAR if np.isnan(outcome.statistics[row, 0]) else _UNSOLVED
-        rows, outcome = columns[good], outcome.take(good)
-        statistic[rows], pvalue[rows], lags[rows] = (
-            outcome.statistics[:, 0],
-            pvalues[good, 0],
-            outcome.lags,
-        )
-        nobs[rows] = task[1].shape[1] - test.procedure.rows_lost(outcome)
-    table = {
-        "statistic": statistic,
-        "pvalue": pvalue,
-        "pvalue_fdr": adjust_for_false_discoveries(pvalue),
-        "lags": _nullable(lags),
-        "nobs": _nullable(nobs),
-        "error": pd.Series(errors, dtype=object),
-    }
-    return ResultTable(table).set_axis(frame.columns.copy(deep=True))
+    columns = read_columns(frame, missing, test.trend, read_terms(terms, "trend" in model_options))
+    table = screen_columns(test, columns, None if rng is None else fix_seed(rng), n_jobs, progress)
+    warn_of_seasonal_columns(columns, table["concerns"])
+    return table
 
 
 def _nullable(counts: Array) -> Any:

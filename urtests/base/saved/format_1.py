@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
+from .values import read_value, write_value
+
 State = dict[str, Any]
 
 _UNIT_ROOT = ("unit root", "the unit root", "the series has a unit root")
@@ -52,6 +56,15 @@ def _row(null: State, record: str) -> State:
     return {**null["row"], "null": sides[0], "alternative": sides[1], **curve, **draws}
 
 
+def _outcome(old: State, estimates: State) -> State:
+    """With every key that a test might ask for; each reads only its own."""
+    lags, leads = estimates.get("order", (0, 0))
+    roots = np.roots([1.0, *-read_value(estimates["params"])[lags : lags + leads]])
+    never, lead_root = np.array([False]), np.array([np.abs(roots).max(initial=0.0)])
+    added = {"gaussian": never, "backwards": never, "lead_root": lead_root}
+    return old | {"correlation": old["nuisance"]} | {k: write_value(v) for k, v in added.items()}
+
+
 def upgrade(old: State) -> State:
     specification, record = _plain(old["specification"]), old["procedure"]["record"]
     sample, design = specification["sample"], specification["design"]
@@ -74,6 +87,6 @@ def upgrade(old: State) -> State:
         "results": None,
         "rows": [_row(null, record) for null in nulls],
         "bootstrap": verdict["bootstrap"],
-        "outcome": verdict["outcome"] | {"correlation": verdict["outcome"]["nuisance"]},
+        "outcome": _outcome(verdict["outcome"], estimates),
         "estimates": {_RENAMED_ESTIMATES.get(key, key): value for key, value in estimates.items()},
     }

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ...base.blueprint import WITH_CORRELATION, Blueprint
+from ...base.blueprint import Blueprint, Saved
 from ...base.regression import RegressionModel, regression_estimates
 from ...inputs import options
 from .limit import adaptive_limit
 from .results import AdaptiveResults
-from .statistic import AdaptiveProcedure
+from .statistic import AdaptiveOutcome, AdaptiveProcedure
 
 
 def _configure(*, symmetric: Any = False, **lags: Any) -> AdaptiveProcedure:
@@ -29,7 +29,8 @@ class Adaptive(RegressionModel):
         \quad H = \frac1{T^2} \sum_t \bigl[x_{t-1}^2 + (I - 1) (x^\mu_{t-1})^2\bigr],
 
     where :math:`x^\mu` is x demeaned, or x itself if `symmetric`. A trend slope is profiled out.
-    Large values reject. At least 50 observations are needed.
+    Large values reject. Steps, ticks and counts have no density, and get the Gaussian score. At
+    least 50 observations are needed.
 
     Parameters
     ----------
@@ -59,7 +60,9 @@ class Adaptive(RegressionModel):
         regression_estimates,
         rank=40,
         limit=adaptive_limit,
-        saved_outcome=WITH_CORRELATION,
+        saved_outcome=Saved(
+            AdaptiveOutcome, {"correlation": "correlation", "gaussian": "gaussian"}
+        ),
     )
     _results_class = AdaptiveResults
 

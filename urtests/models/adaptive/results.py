@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.narrative import NO_DENSITY
 from ...base.results import UnitRootResults
 from ...kernels.scores import excess_score
 from ...kernels.terms import local_alternative
@@ -52,7 +53,8 @@ class AdaptiveResults(UnitRootResults):
         """Return a figure of the estimated score beside the Gaussian one."""
         errors = self._estimates.resid - self._estimates.resid.mean()
         errors = errors / np.sqrt(np.mean(errors**2))
-        excess = excess_score(errors[None], self._symmetric).values[0]
+        fitted = not self._outcome.gaussian[0]
+        excess = excess_score(errors[None], self._symmetric).values[0] if fitted else 0.0
         title = self._plot_title(f"score, information {self.information:.2f}")
         return plots.plot_score(title, errors, errors + excess)
 
@@ -68,6 +70,8 @@ class AdaptiveResults(UnitRootResults):
 
     def _notes(self) -> list[str]:
         notes = ["The power gain is for large samples with independent errors, at the 5% level."]
-        if self._symmetric:
+        if self._outcome.gaussian[0]:
+            notes.append(NO_DENSITY)
+        elif self._symmetric:
             notes.append("Skewed errors make symmetric=True reject too often.")
         return notes

@@ -1,10 +1,11 @@
 """Jansson's (2008) point-optimal tests with an estimated score (Theorems 4 and 6, Section 7)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.discreteness import is_clustered, is_discrete
 from ...kernels.heavy_tails import student_shocks
 from ...kernels.linalg import Array, apply, cholesky, dot, gram, inverse, transpose
 from ...kernels.outcome import CorrelatedOutcome, Outcome, Row
@@ -38,6 +39,13 @@ class Coordinates(NamedTuple):
     null_gain: Array
     information: Array
     converged: Array
+    gaussian: Array
+
+
+@dataclass(frozen=True)
+class AdaptiveOutcome(CorrelatedOutcome):
+    #: The errors have no density to estimate, so the score is the Gaussian one.
+    gaussian: Array
 
 
 def _absolute_spread(errors: Array) -> Array:
@@ -80,7 +88,7 @@ def _excess_at_changes(
     return excess, variance, converged
 
 
-def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool) -> Coordinates:
+def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool, gaussian: bool) -> Coordinates:
     polynomial = standard_terms("ct" if terms.has_slope else "c", u.shape[1]).basis
     basis, k = polynomial * np.sign(polynomial[-1]), polynomial.shape[1]
     matrix = lag_matrix(u - u[:, :1] if terms.count else u, lags, basis)
@@ -95,7 +103,15 @@ def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool) -> Coordinat
     # The lag coefficients stay at least squares: refitting many of them to the score would
     # manufacture a spike in the residuals, and with it information.
     q = root[:, lags:] @ matrix[:, :-1]
-    excess, variance, converged = _excess_at_changes(q, errors, change, symmetric)
+    excess, variance, converged = np.zeros_like(change), np.zeros(len(u)), np.ones(len(u), bool)
+    rows = np.flatnonzero(~is_discrete(u) & (not gaussian))
+    if len(rows):
+        own = q if len(rows) == len(u) else q[rows]
+        found = _excess_at_changes(own, errors[rows], change[rows], symmetric)
+        excess[rows], variance[rows], converged[rows] = found
+    fallback = np.ones(len(u), dtype=bool)
+    fallback[rows] = is_clustered(errors[rows], 1.0 + variance[rows])
+    excess[fallback], variance[fallback] = 0.0, 0.0
     return Coordinates(
         level=lower[:, -2, lags:-1] / sigma,
         change=change,
@@ -103,18 +119,21 @@ def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool) -> Coordinat
         gain=1.0 - nested[:, -1, :lags].sum(axis=1),
         null_gain=1.0 - nested[:, -2, :lags].sum(axis=1),
         information=1.0 + variance,
-        converged=converged,
+        converged=converged | fallback,
+        gaussian=fallback,
     )
 
 
 @dataclass(frozen=True)
 class AdaptiveProcedure(Procedure):
     symmetric: bool = False
+    gaussian: bool = False
 
     rows = (Row("Lambda", tail="right", scale="asinh"),)
     trends = ("n", "c", "ct")
     floor = 50
     takes_any_design = False
+    needs_near_start = True
     nuisance = "correlation"
 
     @property
@@ -125,7 +144,7 @@ class AdaptiveProcedure(Procedure):
         return nobs * (lags + terms + 12)
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
-        parts = coordinates(u, terms, lags, self.symmetric)
+        parts = coordinates(u, terms, lags, self.symmetric, self.gaussian)
         scores = parts.change + parts.excess
         precision = np.repeat(parts.information[:, None], scores.shape[1], axis=1)
         if not self.symmetric:
@@ -134,17 +153,27 @@ class AdaptiveProcedure(Procedure):
         c = point_alternative(local_alternative(terms), parts.information)
         # Near the null the two gains agree. Far from it the null's is the larger: it strengthens
         # the evidence in the level's swings, but would inflate the penalty for a distant start.
+        # Many lags on an over-differenced series take the free gain far below zero.
         pull = parts.level * (c / (u.shape[1] - lags - 1))[:, None]
-        pull[:, :-1] *= parts.gain[:, None]
+        pull[:, :-1] *= np.maximum(parts.gain, 0.0)[:, None]
         pull[:, -1] *= parts.null_gain
         statistic = dot(pull, scores - 0.5 * precision * pull)
         if terms.has_slope:
             drift = np.column_stack([1.0 - c / 2.0, -c / np.sqrt(12.0), 0.0 * c])
             statistic += 0.5 * dot(drift, scores - precision * pull) ** 2 / dot(drift**2, precision)
             statistic -= 0.5 * scores[:, 0] ** 2 / precision[:, 0]
-        return CorrelatedOutcome.of(
-            statistic, lags=lags, correlation=parts.information**-0.5, converged=parts.converged
+        return AdaptiveOutcome.of(
+            statistic,
+            lags=lags,
+            gaussian=parts.gaussian,
+            correlation=parts.information**-0.5,
+            converged=parts.converged,
         )
+
+    def for_draws(self, seen: Outcome) -> Procedure:
+        """Resampling blurs the steps of a discrete series, so its draws are told about them."""
+        assert isinstance(seen, AdaptiveOutcome)
+        return replace(self, gaussian=bool(seen.gaussian[0]))
 
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None

@@ -16,6 +16,7 @@ from ...nulls.surface import Table
 class DFGLSProcedure(Procedure):
     rows = (Row("t"),)
     trends = ("c", "ct")
+    needs_near_start = True
 
     @property
     def table(self) -> Table:
@@ -33,6 +34,7 @@ class DFGLSProcedure(Procedure):
 class PointOptimalProcedure(Procedure):
     rows = (Row("PT", scale="log"),)
     trends = ("c", "ct")
+    needs_near_start = True
 
     @property
     def table(self) -> Table:
@@ -55,6 +57,7 @@ class NgPerronProcedure(Procedure):
         Row("MPT", scale="log"),
     )
     trends = ("c", "ct")
+    needs_near_start = True
 
     @property
     def table(self) -> Table:

@@ -7,13 +7,13 @@ import numpy as np
 from scipy import special
 
 from ...base.bandwidth import BandwidthModel, BandwidthResults, bandwidth_rule
-from ...base.blueprint import WITH_CORRELATION, Blueprint
+from ...base.blueprint import Blueprint, Saved
 from ...base.estimates import Estimates
 from ...base.problem import Problem
 from ...base.regression import least_squares, regression_caveat, regression_data
 from ...kernels.linalg import Array
 from ...kernels.long_run import long_run_variance
-from ...kernels.outcome import Outcome
+from ...kernels.outcome import CorrelatedOutcome, Outcome
 from .limit import huber_limit
 from .statistic import HUBER_CUTOFF, LucasProcedure, huber_regression
 
@@ -98,7 +98,7 @@ class LucasM(BandwidthModel):
         rank=90,
         limit=huber_limit,
         design_caveat=regression_caveat,
-        saved_outcome=WITH_CORRELATION,
+        saved_outcome=Saved(CorrelatedOutcome, {"correlation": "correlation"}),
     )
     _results_class = LucasMResults
 

@@ -60,6 +60,7 @@ class LucasProcedure(BandwidthProcedure):
     rows = (Row("M"),)
     trends = ("n", "c", "ct")
     floor = 30
+    needs_density = True
     nuisance = "correlation"
     simulation_reps = 10_000
 

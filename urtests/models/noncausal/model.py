@@ -108,8 +108,9 @@ class NoncausalAR(UnitRootModel):
         (1 - \varphi_1 B^{-1} - \dots - \varphi_s B^{-s}) y_t = \varepsilon_t ,
 
     fitted by maximum likelihood from every way of dealing the roots between lags and leads. The
-    null is :math:`\phi = 0`. The headline is the signed root of the likelihood ratio; tau is the
-    paper's t ratio of :math:`\hat\phi`. At least 50 observations are needed.
+    null is :math:`\phi = 0`. The headline LR is the signed root of the likelihood ratio against
+    the best unit-root fit of any split of r + s. tau is the paper's t ratio of :math:`\hat\phi`,
+    and LR_split the ratio within the fitted split. At least 50 observations are needed.
 
     Parameters
     ----------
@@ -117,8 +118,7 @@ class NoncausalAR(UnitRootModel):
         As in `ADF`, except that `trend` cannot be ``"ctt"``.
     order : (int, int), optional
         The numbers of lags r and leads s, with r + s at most 12. By default a causal fit chooses
-        r + s, and the highest likelihood chooses the split. LR then compares that model with the
-        best unit-root fit of any split.
+        r + s, and the highest likelihood chooses the split.
     max_lags : int, optional
         The ceiling on r + s when the order is chosen. The default is
         ``floor(4 * (T / 100) ** (2 / 9))``, and at most 6.
@@ -136,7 +136,7 @@ class NoncausalAR(UnitRootModel):
     --------
     >>> res = ur.NoncausalAR(macro.infl, order=(1, 1)).fit()
     >>> list(res.params.index), list(res.tests.index)
-    (['level.L1', 'lead.F1', 'sigma', 'df'], ['LR', 'tau'])
+    (['level.L1', 'lead.F1', 'sigma', 'df'], ['LR', 'tau', 'LR_split'])
     """
 
     blueprint = Blueprint(
@@ -147,7 +147,15 @@ class NoncausalAR(UnitRootModel):
         limit=_limit,
         short_run=_short_run,
         forecasts=True,
-        saved_outcome=Saved(NoncausalOutcome, {"correlation": "correlation", "leads": "leads"}),
+        saved_outcome=Saved(
+            NoncausalOutcome,
+            {
+                "correlation": "correlation",
+                "leads": "leads",
+                "backwards": "backwards",
+                "lead_root": "lead_root",
+            },
+        ),
         saved_estimates=SAVED,
     )
     _results_class = NoncausalARResults
@@ -184,8 +192,7 @@ class NoncausalAR(UnitRootModel):
         Warns with `IdentificationWarning` if the data hardly tell lags from leads. The arguments
         are as in `ADF.fit`.
         """
-        options.check_fit_options({"start_params": start_params, **kwargs})
-        problem, solution = self.internals, self._solution
+        problem, solution = self._begin_fit(start_params=start_params, **kwargs), self._solution
         with np.errstate(all="ignore"):
             verdict = self._verdict(solution)
             estimates = gather(solution, problem.standardised()[1])
@@ -196,13 +203,15 @@ class NoncausalAR(UnitRootModel):
     def _verdict(self, solution: Solution) -> Verdict:
         problem, procedure = self.internals, _procedure_of(self.internals)
         if solution.null is not None:
-            return table_verdict(problem, procedure.statistics(solution))
+            return table_verdict(problem, procedure.statistics(solution, problem.terms))
         best, untested = solution.found.best, np.full((len(procedure.rows), 1), np.nan)
         check_outcome(problem, Outcome.of(best.llf, lags=0, converged=best.converged))
         outcome = NoncausalOutcome.of(
             *untested,
             lags=0,
             leads=solution.likelihood.s,
+            backwards=False,
+            lead_root=np.nan,
             correlation=np.nan,
             converged=best.converged,
         )

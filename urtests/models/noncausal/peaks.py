@@ -142,6 +142,21 @@ def _all_roots(lag: Array, lead: Array) -> Array:
     return np.concatenate([inverse_roots(lag), inverse_roots(lead)], axis=1)
 
 
+def _redealt_null_starts(null: Peaks, r: int, s: int) -> Array:
+    return _null_starts(_all_roots(null.x[:, 1:r], null.x[:, r : r + s]), r, s)
+
+
+def search_null(likelihood: Likelihood, u: Array) -> Peaks:
+    """The fit with the unit root imposed that `search` finds, without the free peaks."""
+    r, s, windows = likelihood.r, likelihood.s, likelihood.windows(u)
+    held = _null_starts(_difference_roots(u, r + s - 1), r, s)
+    nulls = climb(likelihood, windows, held, held.shape[1])
+    if s and r + s > 2:
+        held = _redealt_null_starts(nulls.highest(), r, s)
+        nulls = nulls.join(climb(likelihood, windows, held, held.shape[1]))
+    return nulls.highest()
+
+
 def search(likelihood: Likelihood, u: Array) -> Search:
     """Climb from every deal of the least-squares roots, with and without the unit root."""
     r, s, order = likelihood.r, likelihood.s, likelihood.order
@@ -158,7 +173,7 @@ def search(likelihood: Likelihood, u: Array) -> Search:
         # Outliers pull the least-squares roots, so deal again from the best fits' own roots.
         top = peaks.highest().x
         free = _free_starts(_all_roots(level_coefficients(top[:, :r]), top[:, r:order]), r, s)
-        held = _null_starts(_all_roots(null.x[:, 1:r], null.x[:, r:order]), r, s)
+        held = _redealt_null_starts(null, r, s)
         more_peaks, more_nulls = _climb_both(likelihood, windows, free, held)
         peaks, null = peaks.join(more_peaks), nulls.join(more_nulls).highest()
     best = peaks.highest(at_least=null.llf)

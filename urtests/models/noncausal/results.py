@@ -13,8 +13,7 @@ from ...kernels.polynomials import inverse_roots
 from .candidates import candidate_table
 from .densities import StudentT
 from .estimates import identification_doubts, shape_bound
-from .likelihood import Likelihood
-from .peaks import search
+from .notes import OLD_RATIO, ljung_box_note, rival_note, tau_note
 from .prediction import PredictingResults
 
 _HIGHEST_TABULATED_ORDER = 5
@@ -43,10 +42,7 @@ class NoncausalARResults(PredictingResults):
 
     @property
     def restricted_params(self) -> pd.Series:
-        """The estimates with the unit root imposed.
-
-        If the order was selected, they are those of the split that fits best with a unit root.
-        """
+        """The estimates with the unit root imposed, in the split that then fits best."""
         return pd.Series(self._estimates.restricted, self._estimates.restricted_names, copy=True)
 
     @property
@@ -159,28 +155,19 @@ class NoncausalARResults(PredictingResults):
             ("Log-likelihood", f"{self.llf:.3f}, of {len(self._estimates.peaks)} peak(s) found"),
         ]
 
-    def _other_split_notes(self) -> list[str]:
-        """A lead near one may be a unit root in disguise, which a given split cannot show."""
-        r, s = self.order
-        if self._estimates.restricted_names != self._estimates.names:
-            return [
-                "A unit root fits best in another split (see res.restricted_params), so LR is "
-                f"measured from that fit, and is nearer zero than with order=({r}, {s})."
-            ]
-        if self.selected_order is not None or not (s and self.pvalue < 0.1):
-            return []
-        u, units = self._problem.standardised()
-        with np.errstate(all="ignore"):
-            null = search(Likelihood(r + 1, s - 1, self._dynamics.density), u).null
-        assert null is not None
-        gain = null.llf[0] - self.nobs * np.log(units) - self.llnull
-        if not (null.admissible[0] and gain > 0.0):
-            return []
-        return [
-            f"With a unit root imposed, AR({r + 1},{s - 1}) fits better than AR({r},{s}), by "
-            f"{gain:.1f} in log-likelihood. The rejection may come from the split and not from "
-            "the root. Unless you know the order, fit with order=None, which allows for this."
-        ]
+    def _test_notes(self) -> list[str]:
+        statistics, leads = self.tests["statistic"], self.order[1]
+        notes = [tau_note(self.trend, self.information, leads > 0)]
+        if "LR_split" not in statistics and self.selected_order is None:
+            notes.append(OLD_RATIO)
+        rival_leads = sum(name.startswith("lead.F") for name in self._estimates.restricted_names)
+        if "LR_split" in statistics and rival_leads != leads:
+            rival = (sum(self.order) - rival_leads, rival_leads)
+            gaps = self.llf - self.llnull, 0.5 * statistics["LR_split"] ** 2
+            notes.insert(0, rival_note(self.order, rival, *gaps))
+        elif rival_leads != leads:
+            notes.append("LR is measured from another split: see res.restricted_params.")
+        return notes
 
     def _notes(self) -> list[str]:
         density, (r, s) = self._procedure.density, self.order
@@ -194,17 +181,11 @@ class NoncausalARResults(PredictingResults):
                 f"{density.shape_name} is at its {bound} bound, and is held there for the "
                 f"standard errors.{tails}"
             )
-        notes += self._other_split_notes()
-        if self.bootstrap_info is not None or not r:
-            return notes
-        if s:
-            notes.append(
-                "tau's p-value describes the peak nearest the null. At the highest peak, reported "
-                "here, tau can reject a true unit root half of the time. Rely on LR."
-            )
-        if r + s > _HIGHEST_TABULATED_ORDER or not student:
+        if r:
+            notes += self._test_notes()
+        if r and self.bootstrap_info is None and (r + s > _HIGHEST_TABULATED_ORDER or not student):
             notes.append(
                 f"The table was simulated with Student t errors and orders up to "
                 f"{_HIGHEST_TABULATED_ORDER}. Check the p-value with res.bootstrap()."
             )
-        return notes
+        return [*notes, ljung_box_note(self._estimates.resid)]

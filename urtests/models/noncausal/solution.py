@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels.linalg import Array
 from .densities import ErrorLaw
 from .likelihood import Likelihood
-from .peaks import Peaks, Search, search
+from .peaks import Peaks, Search, search, search_null
 
 
 class NullFit(NamedTuple):
@@ -54,33 +54,48 @@ def winning_split(searches: list[Search]) -> Array:
     return _most_likely([found.best for found in searches])[0]
 
 
-def best_null(searches: list[Search], density: ErrorLaw) -> NullFit:
-    """The most likely fit with a unit root.
+def best_null(nulls: list[Peaks], density: ErrorLaw) -> NullFit:
+    """The most likely of the unit-root fits of each split, from no leads up.
 
     A unit root fits as well among the leads as among the lags. So under the null the winning
     split often has one lead too many, and a null fit in that split alone would be wrongly rejected.
     """
-    nulls = [found.null for found in searches if found.null is not None]
     leads, peaks = _most_likely(nulls)
     return NullFit(peaks, leads, len(nulls), density)
 
 
-def solve_given(u: Array, likelihood: Likelihood) -> Solution:
+def _solve_split(u: Array, likelihood: Likelihood) -> Solution:
     found, leads = search(likelihood, u), np.full(len(u), likelihood.s)
     null = found.null and NullFit(found.null, leads, likelihood.order, likelihood.density)
     return Solution(u, likelihood, found, None, null, null)
 
 
+def solve_given(u: Array, likelihood: Likelihood) -> Solution:
+    solution, total, density = _solve_split(u, likelihood), likelihood.order, likelihood.density
+    own = solution.found.null
+    if own is None:
+        return solution
+    nulls = [
+        own if s == likelihood.s else search_null(Likelihood(total - s, s, density), u)
+        for s in range(total)
+    ]
+    return solution._replace(null=best_null(nulls, density))
+
+
 def solve_selected(u: Array, total: int, density: ErrorLaw) -> tuple[list[Solution], Array]:
     """One solution for each split that wins somewhere, and every series' winning leads."""
     splits = search_splits(u, total, density)
-    leads, nulls, solutions = winning_split(splits), best_null(splits, density), []
+    leads, nulls, solutions = (
+        winning_split(splits),
+        best_null([f.null for f in splits if f.null], density),
+        [],
+    )
     for s in np.unique(leads).tolist():
         rows, split = leads == s, (total - s, s)
         null = nulls.take(rows)
         if s == total:
             # A purely noncausal model gets one lag, so that there is a root to test.
-            extended = solve_given(u[rows], Likelihood(1, s, density))
+            extended = _solve_split(u[rows], Likelihood(1, s, density))
             solutions.append(extended._replace(selected=split, tau_start=null))
         else:
             likelihood, found = Likelihood(*split, density), splits[s].take(rows)

@@ -9,14 +9,15 @@ from ...kernels.lags import LagRule
 from ...kernels.linalg import Array, cholesky, dot, inverse
 from ...kernels.long_run import short_bandwidth
 from ...kernels.outcome import CorrelatedOutcome, Outcome, Row, join_groups
-from ...kernels.polynomials import build_series, from_inverse_roots
+from ...kernels.polynomials import build_series, from_inverse_roots, inverse_roots
 from ...kernels.terms import Terms, standardise
-from ...nulls.procedure import Procedure
+from ...nulls.distribution import Curve
+from ...nulls.procedure import VARIANCE_CONCERNS, Finding, Procedure
 from ...nulls.resampling import SIEVE_SCHEMES, Resampler
 from ...nulls.surface import Table, Variables
 from .densities import DENSITIES, ErrorLaw
 from .likelihood import Likelihood
-from .peaks import climb, count_starts
+from .peaks import Peaks, climb, count_starts
 from .resampling import NoncausalNull
 from .solution import Solution, solve_given, solve_selected
 
@@ -26,11 +27,20 @@ MAX_ORDER = 12
 # The inverse roots of the leads under which the null is tabulated. None is zero, because a
 # unit root could then take its place among the leads and fit equally well.
 _TABULATED_LEADS = np.array([0.5, -0.4, 0.3])
+# A root within this much over T of one is about what a Dickey-Fuller test cannot reject.
+_NEAR_ONE = 10.0
+_CLEARLY_NOT_GAUSSIAN = 0.93
 
 
 @dataclass(frozen=True)
 class NoncausalOutcome(CorrelatedOutcome):
     leads: Array
+    #: The best unit-root fit has fewer leads, so the root under test runs backwards in time. With
+    #: no constant the walk then ends at zero instead of starting there, and LR is distributed
+    #: about as with a constant. Otherwise the direction does not matter, and this is False.
+    backwards: Array
+    #: The largest modulus among the inverse roots of the leads.
+    lead_root: Array
 
 
 def covariance(likelihood: Likelihood, x: Array, windows: Array) -> Array:
@@ -58,6 +68,10 @@ def _tau(likelihood: Likelihood, x: Array, windows: Array) -> Array:
     return x[:, 0] / np.sqrt(covariance(likelihood, x, windows)[:, 0, 0])
 
 
+def _signed_root(best: Peaks, null: Peaks) -> Array:
+    return np.copysign(np.sqrt(2.0 * np.maximum(best.llf - null.llf, 0.0)), best.x[:, 0]) + 0.0
+
+
 def _tau_near_null(solution: Solution) -> Array:
     start, tau = solution.tau_start, np.empty(len(solution.u))
     assert start is not None
@@ -77,15 +91,19 @@ class NoncausalProcedure(Procedure):
     density: ErrorLaw = DENSITIES["t"]
     #: The theory of tau covers the peak nearest the null, so that is where it is tabulated.
     tau_near_null: bool = False
+    #: What the data chose, once the setting is fixed.
+    leads: int = 0
+    backwards: bool = False
 
-    rows = (Row("LR"), Row("tau"))
+    rows = (Row("LR"), Row("tau"), Row("LR_split"))
     trends = ("n", "c", "ct")
     floor = 50
     lag_unit = "total order"
     lag_origin = 1
-    setting = ("lags", "leads")
+    setting = ("lags", "leads", "backwards")
     nuisance = "correlation"
     schemes = ("parametric", *SIEVE_SCHEMES)
+    needs_density = True
     simulation_reps = 5_000
 
     def solve(self, u: Array, lags: int) -> tuple[list[Solution], Array]:
@@ -99,22 +117,26 @@ class NoncausalProcedure(Procedure):
             u = standardise(y[None], terms)[0]
             return self.solve(u, max(int(self.choose(u, terms)[0]), 0))[0][0]
 
-    def statistics(self, solution: Solution) -> NoncausalOutcome:
-        assert solution.null is not None
-        likelihood, best, null = solution.likelihood, solution.found.best, solution.null.peaks
+    def statistics(self, solution: Solution, terms: Terms) -> NoncausalOutcome:
+        likelihood, (_, best, own), null = solution.likelihood, solution.found, solution.null
+        assert null is not None and own is not None
         windows = likelihood.windows(solution.u)
+        moved = (null.leads < likelihood.s) & (self.split is not None and not terms.has_constant)
         return NoncausalOutcome.of(
-            np.copysign(np.sqrt(2.0 * np.maximum(best.llf - null.llf, 0.0)), best.x[:, 0]),
+            _signed_root(best, null.peaks),
             _tau_near_null(solution) if self.tau_near_null else _tau(likelihood, best.x, windows),
+            _signed_root(best, own),
             lags=likelihood.r - 1,
             leads=likelihood.s,
+            backwards=moved,
+            lead_root=np.abs(inverse_roots(best.x[:, likelihood.r : -2])).max(axis=1, initial=0.0),
             correlation=score_correlation(likelihood, best.x, windows),
-            converged=best.converged & null.converged,
+            converged=best.converged & null.peaks.converged,
         )
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         solutions, groups = self.solve(u, lags)
-        return join_groups(list(map(self.statistics, solutions)), groups)
+        return join_groups([self.statistics(solution, terms) for solution in solutions], groups)
 
     def workspace(self, nobs: int, lags: int, terms: int) -> int:
         split = self.split or ((lags + 2) // 2, (lags + 1) // 2)
@@ -146,18 +168,37 @@ class NoncausalProcedure(Procedure):
 
     def fixed_at(self, *setting: int) -> "NoncausalProcedure":
         """A procedure that selects its split goes on doing so, at this total order."""
-        lags, leads = setting
+        lags, leads, *backwards = setting
         return replace(
-            self, rule=LagRule(fixed=lags + leads), split=self.split and (lags + 1, leads)
+            self,
+            rule=LagRule(fixed=lags + leads),
+            split=self.split and (lags + 1, leads),
+            leads=leads,
+            backwards=any(backwards),
         )
 
     @property
     def table(self) -> Table:
         return Table(__file__, "noncausal" if self.split else "noncausal_selected")
 
+    @property
+    def tabulated_columns(self) -> tuple[int, ...]:
+        """A given split's table holds the ratio within that split."""
+        return (2, 1) if self.split else (0, 1)
+
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
-        mixed = self.split is not None and self.split[1] > 0
-        return {**super().variables(nobs, nuisance), "mixed": float(mixed)}
+        return {**super().variables(nobs, nuisance), "mixed": float(self.leads > 0)}
+
+    def tabulated_curves(
+        self, trend: str, nobs: float, nuisance: Array | float | None = None
+    ) -> tuple[Curve, ...]:
+        """If a given split is right, LR is LR_split, and if not it has the same limit."""
+        ratio, tau = super().tabulated_curves(trend, nobs, nuisance)
+        if self.split is None:
+            given = replace(self, split=((self.rule.fixed or 0) + 1 - self.leads, self.leads))
+            return ratio, tau, given.tabulated_curves(trend, nobs, nuisance)[2]
+        across = super().tabulated_curves("c", nobs, nuisance)[0] if self.backwards else ratio
+        return replace(across, row=self.rows[0]), tau, ratio
 
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
@@ -187,3 +228,21 @@ class NoncausalProcedure(Procedure):
 
     def describe_scheme(self, scheme: str) -> str:
         return f"null-fit {scheme} bootstrap"
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        """The bootstrap keeps the fitted order. Leads make a causal fit's residuals cluster."""
+        return {"lags", "clustered variance", *(VARIANCE_CONCERNS * (scheme == "wild"))}
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        assert isinstance(outcome, NoncausalOutcome)
+        # With Gaussian errors a walk's root lands among the leads half of the time, by chance.
+        telling = rejected | (outcome.correlation < _CLEARLY_NOT_GAUSSIAN)
+        finding = Finding(
+            (outcome.lead_root > 1.0 - min(_NEAR_ONE / nobs, 0.15)) & telling,
+            lambda k: (
+                f"A root of the leads is {outcome.lead_root[k]:.3f}, too near one to tell from a "
+                "unit root, so the series may be integrated or explosive although its lags are "
+                "stable: check with {robust}."
+            ),
+        )
+        return {"lead root": finding}

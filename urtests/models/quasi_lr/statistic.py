@@ -200,6 +200,7 @@ class QuasiLRProcedure(Procedure):
     lag_detrend: str = "ols"
 
     rows = (Row("LR", tail="right", scale="sqrt"),)
+    needs_near_start = True
 
     @property
     def table(self) -> Table:

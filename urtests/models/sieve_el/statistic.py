@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.discreteness import tie_share
 from ...kernels.linalg import Array, apply, dot, inverse, qr_triangle, solve, transpose
 from ...kernels.newton import Minimum, minimise
 from ...kernels.outcome import Outcome, Row
@@ -194,6 +195,7 @@ class SieveELProcedure(Procedure):
 
     rows = (Row("R", scale="asinh"), Row("W", tail="right", scale="sqrt"))
     floor = 30
+    needs_density = True
     simulation_reps = 10_000
 
     @property
@@ -208,5 +210,9 @@ class SieveELProcedure(Procedure):
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         fit = fit_el(u, lags, self.divergence)
+        outside = np.isinf(fit.ratio)
+        if outside.any():
+            # Equal changes put the moments on the hull's edge, whatever the root.
+            fit.ratio[outside] = np.where(tie_share(np.diff(u[outside])) > 0.01, np.nan, np.inf)
         signed = np.copysign(np.sqrt(fit.ratio), fit.level)
         return Outcome.of(signed, fit.ratio, lags=lags, converged=fit.converged)

@@ -1,4 +1,4 @@
-"""The recommended test: three tests that are strong in different places, joined by a bootstrap."""
+"""Three tests that are strong in different places, joined by a bootstrap."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,16 +8,16 @@ import pandas as pd
 
 from ...base.blueprint import Blueprint, Saved
 from ...base.estimates import Estimates
+from ...base.narrative import NO_DENSITY
 from ...base.problem import Problem
-from ...base.regression import RegressionModel, least_squares
+from ...base.regression import BootstrapModel, least_squares
 from ...base.results import UnitRootResults
 from ...inputs import options
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
-from ...nulls.parallel import Seed
 from ...reporting.text_table import number, pvalue
 from .limit import union_limit
-from .statistic import MEMBERS, UnionProcedure, member_results
+from .statistic import MEMBERS, UnionOutcome, UnionProcedure, member_results
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def _configure(**lags: Any) -> UnionProcedure:
 
 def _estimate(problem: Problem, outcome: Outcome) -> UnionEstimates:
     lags = int(outcome.lags[0])
-    members = np.array(member_results(problem.standardised()[0], problem.terms, lags))[..., 0]
+    members = np.array(member_results(problem.standardised()[0], problem.terms, lags)[:2])[..., 0]
     return UnionEstimates(**vars(least_squares(problem, lags)), members=members)
 
 
@@ -61,12 +61,13 @@ class UnionResults(UnitRootResults):
     def _notes(self) -> list[str]:
         return [
             "The statistic is the members' smallest p-value. Report the bootstrap p-value beside "
-            "it, which allows for having tried three tests."
+            "it, which allows for having tried three tests.",
+            *[NO_DENSITY] * bool(self._outcome.gaussian[0]),
         ]
 
 
-class Union(RegressionModel):
-    r"""The test to use when in doubt: a bootstrap union of `ADF`, `QuasiLR` and `Adaptive`.
+class Union(BootstrapModel):
+    r"""A bootstrap union of `ADF`, `QuasiLR` and `Adaptive`.
 
     .. math::
 
@@ -100,28 +101,7 @@ class Union(RegressionModel):
         _estimate,
         rank=110,
         limit=union_limit,
+        saved_outcome=Saved(UnionOutcome, {"gaussian": "gaussian"}),
         saved_estimates=Saved(UnionEstimates, {"members": "members"}),
     )
     _results_class = UnionResults
-
-    def fit(  # type: ignore[override]
-        self,
-        reps: int = 999,
-        rng: Seed = None,
-        *,
-        scheme: str | None = None,
-        n_jobs: int | None = None,
-        progress: bool | None = None,
-        **kwargs: Any,
-    ) -> UnionResults:
-        """Run the members and calibrate their smallest p-value.
-
-        Parameters
-        ----------
-        reps, rng, scheme, n_jobs, progress
-            As in `UnitRootResults.bootstrap`.
-        **kwargs
-            As in `ADF.fit`.
-        """
-        options.check_fit_options(kwargs)
-        return self._results(self._bootstrap_fit(reps, rng, scheme, n_jobs, progress))

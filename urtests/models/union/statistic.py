@@ -1,6 +1,6 @@
 """The smallest table p-value of three tests, as a statistic for the bootstrap to calibrate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...kernels.outcome import Outcome, Row
 from ...kernels.terms import Terms
 from ...nulls.lookup import batch_pvalues
 from ...nulls.procedure import Procedure
-from ..adaptive.statistic import AdaptiveProcedure
+from ..adaptive.statistic import AdaptiveOutcome, AdaptiveProcedure
 from ..adf.statistic import ADFProcedure
 from ..quasi_lr.statistic import QuasiLRProcedure
 
@@ -21,18 +21,31 @@ MEMBERS: dict[str, Procedure] = {
 }
 
 
-def member_results(u: Array, terms: Terms, lags: int) -> tuple[Array, Array]:
-    """(member, batch) statistics and table p-values."""
-    statistics, pvalues = [], []
-    for member in MEMBERS.values():
-        outcome = member.compute(u, terms, lags)
-        statistics.append(outcome.statistics[:, 0])
-        pvalues.append(batch_pvalues(member, terms, outcome)[:, 0])
-    return np.array(statistics), np.array(pvalues)
+@dataclass(frozen=True)
+class UnionOutcome(Outcome):
+    #: The adaptive member found no density, and used the Gaussian score.
+    gaussian: Array
+
+
+def member_results(
+    u: Array, terms: Terms, lags: int, gaussian: bool = False
+) -> tuple[Array, Array, Array]:
+    """(member, batch) statistics and table p-values, and where the score was the Gaussian one."""
+    members = (MEMBERS | {"Adaptive": AdaptiveProcedure(LagRule(), gaussian=gaussian)}).values()
+    outcomes = [member.compute(u, terms, lags) for member in members]
+    pvalues = [batch_pvalues(m, terms, o)[:, 0] for m, o in zip(members, outcomes, strict=True)]
+    assert isinstance(outcomes[-1], AdaptiveOutcome)
+    return (
+        np.array([o.statistics[:, 0] for o in outcomes]),
+        np.array(pvalues),
+        outcomes[-1].gaussian,
+    )
 
 
 @dataclass(frozen=True)
 class UnionProcedure(Procedure):
+    gaussian: bool = False
+
     rows = (Row("min p"),)
     trends = AdaptiveProcedure.trends
     floor = AdaptiveProcedure.floor
@@ -47,4 +60,9 @@ class UnionProcedure(Procedure):
         return max(self.floor, 4 * lags + 6)
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
-        return Outcome.of(member_results(u, terms, lags)[1].min(axis=0), lags=lags)
+        _, pvalues, gaussian = member_results(u, terms, lags, self.gaussian)
+        return UnionOutcome.of(pvalues.min(axis=0), lags=lags, gaussian=gaussian)
+
+    def for_draws(self, seen: Outcome) -> Procedure:
+        assert isinstance(seen, UnionOutcome)
+        return replace(self, gaussian=bool(seen.gaussian[0]))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ...kernels.linalg import Array, chunks
-from ...kernels.outcome import join
+from ...kernels.outcome import Row, join
 from ...kernels.terms import standard_terms
 from ...nulls.distribution import SCORES, sample_quantiles, supported_scores
 from ...nulls.parallel import run_tasks
@@ -55,7 +55,10 @@ def simulate_cell(recipe: Recipe, trend: str, cell: Cell, checkpoints: Path) -> 
         edges = (_BIN_EDGES * len(order)).astype(int)
         bins = np.split(order, edges) if fixed.nuisance else [order]
         quantiles = [
-            [sample_quantiles(row, outcome.statistics[b, j]) for j, row in enumerate(fixed.rows)]
+            [
+                sample_quantiles(fixed.rows[j], outcome.statistics[b, j])
+                for j in fixed.tabulated_columns
+            ]
             for b in bins
         ]
         rho, draws = [nuisance[b].mean() for b in bins], [len(b) for b in bins]
@@ -92,10 +95,14 @@ def _fit(points: Points, kept: Array) -> Array:
     return coefficients
 
 
+def _stored_rows(procedure: Procedure) -> list[Row]:
+    return [procedure.rows[k] for k in procedure.tabulated_columns]
+
+
 def _misfit(procedure: Procedure, points: Points, fitted: Array, kept: Array) -> list[float]:
     """Per statistic, the root mean square error of the 5% test's size, in standard errors."""
     result = []
-    for j, row in enumerate(procedure.rows):
+    for j, row in enumerate(_stored_rows(procedure)):
         sign = 1.0 if row.tail == "left" else -1.0
         critical = [np.interp(sign * special.ndtri(0.05), SCORES[kept], q) for q in fitted[j]]
         pairs = zip(critical, points.quantiles[:, j], strict=True)
@@ -126,12 +133,12 @@ def build_table(recipe: Recipe, checkpoints: Path, n_jobs: int | None = None) ->
         misfit[trend] = _misfit(procedure, simulated, fitted, kept)
     return {
         "seed": SEED,
-        "rows": [{"name": row.name, "scale": row.scale} for row in procedure.rows],
+        "rows": [{"name": row.name, "scale": row.scale} for row in _stored_rows(procedure)],
         "grid": {
             "nobs": [cell.nobs for cell in cells],
             **{
                 name: [cell.setting[k] for cell in cells]
-                for k, name in enumerate(procedure.setting)
+                for k, name in enumerate(procedure.setting[: len(cells[0].setting)])
             },
         },
         "replications": {trend: [cell.reps for cell in grid] for trend, grid in grids.items()},

@@ -1,0 +1,81 @@
+"""A batch of tested series, with what the checks on it share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...kernels import residual_tests
+from ...kernels.linalg import Array, dot
+from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome
+from ...kernels.regression import regress, residuals
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import Procedure
+
+LEVEL = 0.05
+
+
+class CausalFit(NamedTuple):
+    """From the Dickey-Fuller regression at the test's own order. The last three are p-values."""
+
+    root: Array
+    t_ratio: Array
+    ljung_box: Array
+    mcleod_li: Array
+    variance_shift: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    procedure: Procedure
+    y: Array
+    terms: Terms
+    outcome: Outcome
+    #: Of the headline statistic, and the bootstrap scheme that gave them, if any.
+    pvalues: Array
+    scheme: str | None
+    #: The seasonal periods that the series' calendar makes likely.
+    periods: tuple[int, ...]
+
+    @property
+    def tests_stationarity(self) -> bool:
+        """Whether a rejection speaks for stationarity."""
+        headline = self.procedure.rows[0]
+        return (headline.null, headline.alternative) == (UNIT_ROOT, STATIONARY)
+
+    @cached_property
+    def rejects_unit_root(self) -> Array:
+        return (self.pvalues < LEVEL) & self.tests_stationarity
+
+    @cached_property
+    def u(self) -> Array:
+        return standardise(self.y, self.terms)[0]
+
+    @cached_property
+    def changes(self) -> Array:
+        return np.diff(self.u)
+
+    @cached_property
+    def causal(self) -> CausalFit:
+        orders = self.procedure.autoregressive_lags(self.u, self.terms, self.outcome)
+        found = np.empty((len(CausalFit._fields), len(orders)))
+        for lags in np.unique(orders).tolist():
+            found[:, orders == lags] = self._fit(self.u[orders == lags], lags)
+        return CausalFit(*found)
+
+    def _fit(self, u: Array, lags: int) -> CausalFit:
+        fit = regress(u, lags, self.terms.regression_basis)
+        resid = residuals(u, fit.coefficients, self.terms.regression_basis)
+        later = np.diff(u[:, lags:])
+        serial, squares = (residual_tests.default_lags(fit.rows, k) for k in (lags, 0))
+        # The first changes, which the lags use up, may be just the large ones.
+        opening = np.diff(u[:, : lags + 1]) * np.sqrt(fit.ssr / dot(later, later))[:, None]
+        return CausalFit(
+            1.0 + fit.level,
+            fit.t_ratio,
+            special.chdtrc(serial - lags, residual_tests.portmanteau(resid, serial)[:, -1]),
+            special.chdtrc(squares, residual_tests.portmanteau(resid * resid, squares)[:, -1]),
+            special.kolmogorov(residual_tests.variance_shift(np.hstack([opening, resid]), False)),
+        )

@@ -1,0 +1,12 @@
+"""The one concern that does not wait to be asked for."""
+
+from ...errors import SeasonalityWarning, warn
+from ...kernels.seasonality import seasonal_periods
+from ..problem import Problem
+from .checks import seasonality_sentence
+
+
+def warn_of_seasonality(problem: Problem) -> None:
+    period = seasonal_periods(problem.y[None], problem.terms, problem.sample.periods)[0]
+    if period:
+        warn(seasonality_sentence(period), SeasonalityWarning)

@@ -1,0 +1,31 @@
+"""Why a test gave no number on a series, and what to do instead."""
+
+import numpy as np
+
+from ..kernels.discreteness import tie_share
+from ..kernels.linalg import Array
+from ..nulls.procedure import Procedure
+from .registry import default_procedure, name_models, recommended_name
+
+# Above what rounding to a tenth of the changes' deviation leaves.
+_NOTABLE_TIES = 0.05
+
+
+def fails_on_ties(procedure: Procedure, y: Array) -> bool:
+    changes = np.diff(y)[None] / np.abs(np.diff(y)).max()
+    return procedure.needs_density and bool(tie_share(changes)[0] > _NOTABLE_TIES)
+
+
+def explain_failure(name: str, procedure: Procedure, y: Array, subject: str) -> str:
+    if fails_on_ties(procedure, y):
+        plain = name_models(lambda model: not default_procedure(model).needs_density, 1)
+        return (
+            f"The theory of {name} does not apply to {subject}: it is often flat or moves in equal "
+            "steps, as policy rates, counts and forward-filled data do, and this test needs "
+            f"changes that vary smoothly. Use {plain} or {recommended_name()}, which do not."
+        )
+    return (
+        f"{name} cannot be computed on {subject}: over much of the sample it is flat or follows an "
+        "exact rule, which makes the regression singular. Use fewer lags, or data at a lower "
+        "frequency."
+    )

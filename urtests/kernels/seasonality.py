@@ -1,0 +1,73 @@
+"""Whether a series has a seasonal pattern that its deterministic terms leave in."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from .linalg import Array, dot, gram, solve_vector
+from .regression import filter_lags
+from .terms import Terms, gls_detrend
+
+#: A false alarm is a warning, so it must be rare.
+LEVEL = 5e-4
+_FIRST_LEVEL = 0.02
+_FEWEST_CYCLES = 3
+# A pattern that matters shows in this many observations.
+_LONGEST = 4096
+
+
+def _dummies(nobs: int, period: int) -> Array:
+    return np.eye(period)[np.arange(nobs) % period]
+
+
+@lru_cache(maxsize=16)
+def _contrasts(nobs: int, periods: tuple[int, ...]) -> tuple[Array, Array, Array]:
+    """Orthonormal contrasts after a constant, the period of each, and the R squared to pass."""
+    bases = [
+        np.linalg.qr(_dummies(nobs, p) - _dummies(nobs, p).mean(axis=0))[0][:, :-1] for p in periods
+    ]
+    df = np.array(periods) - 1
+    owner = np.vstack([0 * df, np.repeat(np.eye(len(periods)), df, axis=0)])
+    least = special.betaincinv(df / 2, (nobs - df - 1) / 2, 1.0 - _FIRST_LEVEL)
+    return np.hstack([np.full((nobs, 1), nobs**-0.5), *bases]), owner, least
+
+
+def _shares(x: Array, periods: tuple[int, ...]) -> tuple[Array, Array]:
+    """(batch, period): the share of the variance that seasonal means explain, and that to pass."""
+    contrasts, owner, least = _contrasts(x.shape[1], periods)
+    squares = (x @ contrasts) ** 2
+    return squares @ owner / (dot(x, x) - squares[:, 0])[:, None], least
+
+
+def _pvalue(x: Array, period: int) -> Array:
+    """An F test of the seasonal means, after filtering out the other short-run dynamics."""
+    contrasts = _contrasts(x.shape[1], (period,))[0]
+    rest = x - x @ contrasts @ contrasts.T
+    products = gram(np.stack([rest[:, 1:-1], rest[:, :-2], rest[:, 2:]], axis=1))
+    coefficients = np.nan_to_num(solve_vector(products[:, :2, :2], products[:, :2, 2]))
+    share = _shares(filter_lags(x, coefficients), (period,))[0][:, 0]
+    return special.betainc(
+        (x.shape[1] - 4 - period) / 2, (period - 1) / 2, np.clip(1.0 - share, 0, 1)
+    )
+
+
+def seasonal_periods(y: Array, terms: Terms, candidates: tuple[int, ...]) -> Array:
+    """Each series' period among the candidates, or 0. A quick first pass clears most series."""
+    found, nobs = np.zeros(len(y), dtype=int), min(y.shape[1], _LONGEST)
+    periods = tuple(p for p in candidates if max(_FEWEST_CYCLES * p, p + 10) <= nobs)
+    if terms.trend is None:
+        periods = tuple(p for p in periods if not terms.spans(_dummies(y.shape[1], p)))
+        y = gls_detrend(y - y[:, :1] * terms.has_constant, terms, 1.0)
+    if not periods:
+        return found
+    with np.errstate(all="ignore"):
+        x = y[:, 1 - nobs :] - y[:, -nobs:-1]
+        x /= np.abs(x).max(axis=1, keepdims=True)
+        shares, least = _shares(x, periods)
+        suspects = (shares > least).any(axis=1)
+        if suspects.any():
+            pvalues = np.array([_pvalue(x[suspects], period) for period in periods])
+            clear = pvalues.min(axis=0) < LEVEL / len(periods)
+            found[suspects] = np.take(periods, pvalues.argmin(axis=0)) * clear
+    return found

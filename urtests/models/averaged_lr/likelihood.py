@@ -1,0 +1,150 @@
+"""The log likelihood ratio of a root, a start and the deterministic coefficients, as a quadratic.
+
+Let ``u = y - D beta`` start at ``xi``, and let ``theta`` be the root less one, times the short-run
+gain. Given the lagged changes, a change then has the mean
+``gain * dD beta + theta * (y[t-1] - y[0] - (D[t-1] - D[0]) beta + xi)``: a combination of the level
+and of a few fixed columns.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.discreteness import is_clustered, is_discrete
+from ...kernels.linalg import Array, apply, cholesky, dot, gram, solve, solve_vector, transpose
+from ...kernels.regression import lag_matrix
+from ...kernels.scores import excess_score
+from ...kernels.terms import Terms, gls_detrend
+from .scale import local_scale
+
+_SCORE_WIDTH = 3.0
+# A faint excess score costs more through leftover dependence than it gains.
+_CAUTION = 1.5
+_LEAST_GAIN = 0.05
+
+
+class Columns(NamedTuple):
+    """The fixed columns, and coordinates in them."""
+
+    #: (time, column), orthonormal.
+    basis: Array
+    #: (column, coefficient) of dD and of ``D[t-1] - D[0]``; the constant is left to the start.
+    change: Array
+    lagged: Array
+    #: (column, 0 or 1): the start's own regressor, unless it is known to be zero.
+    one: Array
+
+
+def _span(columns: Array) -> Array:
+    if not columns.size:
+        return columns[:, :0]
+    left, singular, _ = np.linalg.svd(columns, full_matrices=False)
+    return left[:, singular > 1e-9 * max(singular[0], 1.0)]
+
+
+@lru_cache(maxsize=64)
+def fixed_columns(terms: Terms, lags: int) -> Columns:
+    design, count = terms.basis, int(terms.has_constant)
+    if count:
+        design = _span(design - design[0])
+    change, lagged = np.diff(design, axis=0)[lags:], design[lags:-1]
+    one = np.ones((len(change), count))
+    basis = _span(np.hstack([one / np.sqrt(len(one)), change, lagged]))
+    # A term that changes only on the dates that the lags use up keeps its first estimate.
+    seen = _span(change.T)
+    return Columns(basis, basis.T @ change @ seen, basis.T @ lagged @ seen, basis.T @ one)
+
+
+def regressors(u: Array, terms: Terms, lags: int) -> Array:
+    """(batch, variable, time): lagged changes, the fixed columns, the level, and the change."""
+    # With a constant, detrending at the unit root makes the series start at zero.
+    level = gls_detrend(u, terms, 1.0)
+    basis = fixed_columns(terms, lags).basis
+    matrix = lag_matrix(level, lags, np.vstack([np.zeros((lags + 1, basis.shape[1])), basis]))
+    count = basis.shape[1]
+    return matrix[:, np.r_[count + 1 : count + 1 + lags, : count + 1, -1]]
+
+
+class WeightedFit(NamedTuple):
+    weighted: Array
+    products: Array
+    coefficients: Array
+    errors: Array
+
+
+def _weighted_fit(matrix: Array, scale: Array | None) -> WeightedFit:
+    weighted = matrix if scale is None else matrix / scale[:, None]
+    products = gram(weighted)
+    coefficients = solve_vector(products[:, :-1, :-1], products[:, :-1, -1])
+    errors = matrix[:, -1] - apply(transpose(matrix[:, :-1]), coefficients)
+    return WeightedFit(weighted, products, coefficients, errors)
+
+
+class Quadratic(NamedTuple):
+    """The ratio is ``m @ slope - m @ curvature @ m / 2`` for coefficients m on (columns, level)."""
+
+    slope: Array
+    curvature: Array
+    #: One less the sum of the lag coefficients.
+    gain: Array
+    #: (batch, time): the errors' local deviation, the errors over it, and their scores.
+    scale: Array
+    errors: Array
+    scores: Array
+    #: Of the scaled errors.
+    information: Array
+    gaussian: Array
+
+
+def quadratic(u: Array, terms: Terms, lags: int, gaussian: bool = False) -> Quadratic:
+    matrix = regressors(u, terms, lags)
+    scale, rows = local_scale(_weighted_fit(matrix, None).errors), matrix.shape[2]
+    fit = _weighted_fit(matrix, scale)
+    errors = fit.errors / scale
+    deviation = np.sqrt(dot(errors, errors) / (rows - matrix.shape[1] + 1))[:, None]
+    errors /= deviation
+    own = fit.weighted[:, lags:-1]
+    if lags:
+        products = fit.products[:, :lags]
+        own = (
+            own
+            - transpose(solve(products[:, :, :lags], products[:, :, lags:-1]))
+            @ fit.weighted[:, :lags]
+        )
+    own = own / deviation[:, None]
+    excess, variance = excess_score(errors, widths=(_SCORE_WIDTH,), caution=_CAUTION)
+    plain = is_discrete(u) | is_clustered(errors, 1.0 + variance) | gaussian
+    excess[plain], variance[plain] = 0.0, 0.0
+    # An unknown density confounds the mean of the excess score, so that goes unused.
+    centred = own - own.mean(axis=2, keepdims=True)
+    curvature = own @ transpose(own) + variance[:, None, None] * (centred @ transpose(centred))
+    slope = apply(curvature, fit.coefficients[:, lags:]) + apply(centred, excess)
+    gain = np.maximum(1.0 - fit.coefficients[:, :lags].sum(axis=1), _LEAST_GAIN)
+    fitted = scale * deviation, errors, errors + excess, 1.0 + variance, plain
+    return Quadratic(slope, curvature, gain, *fitted)
+
+
+def integrated_ratio(q: Quadratic, columns: Columns, theta: Array, start_variance: Array) -> Array:
+    """(batch, start): the log ratio at `theta`, with the start normal and beta flat."""
+    (count, size), known = columns.change.shape, columns.one.shape[1] == 0
+    # Coefficients on (columns, level) of beta, of the start and of the root itself.
+    loading = np.zeros((len(theta), count + 1, size + 2))
+    loading[:, :-1, :size] = (
+        q.gain[:, None, None] * columns.change - theta[:, None, None] * columns.lagged
+    )
+    loading[:, :-1, size] = 0.0 if known else theta[:, None] * columns.one.T
+    loading[:, -1, -1] = theta
+    h = transpose(loading) @ q.curvature @ loading
+    g, value = apply(transpose(loading), q.slope), 0.0
+    if size:
+        solved = solve(
+            h[:, :size, :size], np.concatenate([h[:, :size, size:], g[:, :size, None]], axis=2)
+        )
+        pivots = np.diagonal(cholesky(h[:, :size, :size]), axis1=1, axis2=2)
+        value = 0.5 * dot(g[:, :size], solved[:, :, -1]) - np.log(pivots).sum(axis=1)
+        taken = h[:, size:, :size] @ solved
+        h, g = h[:, size:, size:] - taken[:, :, :-1], g[:, size:] - taken[:, :, -1]
+    at_mean = value + g[:, 1] - 0.5 * h[:, 1, 1]
+    pull, spread = (g[:, 0] - h[:, 0, 1])[:, None], 1.0 + h[:, :1, 0] * start_variance
+    return at_mean[:, None] + 0.5 * (pull**2 * start_variance / spread - np.log(spread))

@@ -1,0 +1,78 @@
+"""The recommended test."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...base.blueprint import Blueprint, Saved
+from ...base.regression import BootstrapModel
+from ...inputs import options
+from .limit import averaged_limit
+from .results import SAVED, AveragedLRResults, estimate
+from .statistic import AveragedLRProcedure, AveragedOutcome
+
+# The log Bayes factor for a cancelling moving average. It trades the size under such errors
+# against the power on white noise.
+_BIC_BELOW = -0.4
+
+
+def _configure(**lags: Any) -> AveragedLRProcedure:
+    rule = options.lag_rule("maic", **lags, guarded=True)
+    return AveragedLRProcedure(replace(rule, bic_below=_BIC_BELOW) if rule.guarded else rule)
+
+
+class AveragedLR(BootstrapModel):
+    r"""The test to use when in doubt: it stays strong whatever the start, errors and variance.
+
+    Each date is weighted by one over a local scale :math:`s_t`, and each error by its estimated
+    score :math:`\ell`. With :math:`m_t` the mean of the change under the root :math:`1 + c/T`, the
+    start :math:`\xi` and the deterministic coefficients :math:`\beta`, the log likelihood is about
+
+    .. math::
+
+        L(c, \xi, \beta) = \sum_t \frac{m_t}{s_t} \ell\Bigl(\frac{\Delta y_t}{s_t}\Bigr)
+            - \frac I2 \sum_t \frac{m_t^2}{s_t^2}, \qquad
+        \text{log LR} = \log \frac{\operatorname{E}_{c, \xi} \int e^{L(c, \xi, \beta)} d\beta}
+            {\int e^{L(0, 0, \beta)} d\beta} .
+
+    The average runs over four roots and a mixture of starts. Large values reject, and the p-value
+    comes from the wild bootstrap. It takes any deterministic terms, and 30 observations or more.
+
+    Parameters
+    ----------
+    endog, exog, trend, lags, max_lags, lag_method, missing
+        As in `ADF`. By default BIC chooses the lags, or MAIC if the changes may have a strongly
+        negative moving average.
+
+    References
+    ----------
+    The statistic is our own construction, from these three ideas.
+
+    Müller, U. K. and Elliott, G. (2003). Tests for unit roots and the initial condition.
+    Econometrica 71, 1269-1286.
+
+    Jansson, M. (2008). Semiparametric power envelopes for tests of the unit root hypothesis.
+    Econometrica 76, 1103-1142.
+
+    Boswijk, H. P. and Zu, Y. (2018). Adaptive wild bootstrap tests for a unit root with
+    non-stationary volatility. Econometrics Journal 21, 87-113.
+
+    Examples
+    --------
+    >>> res = ur.AveragedLR(np.log(macro.realgdp), trend="ct").fit(rng=0)
+    >>> res.reject(), res.concerns
+    (False, {})
+    >>> bool(res.local_scale["1975Q1"] > 1.5 * res.local_scale["1995Q1"])
+    True
+    """
+
+    blueprint = Blueprint(
+        "Averaged likelihood ratio test",
+        _configure,
+        estimate,
+        rank=120,
+        limit=averaged_limit,
+        recommended=True,
+        saved_outcome=Saved(AveragedOutcome, {"gaussian": "gaussian"}),
+        saved_estimates=SAVED,
+    )
+    _results_class = AveragedLRResults

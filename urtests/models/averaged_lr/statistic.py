@@ -1,0 +1,83 @@
+"""The likelihood ratio, averaged over a few roots and a mixture of starting values."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from ...kernels.lags import criteria_from_factor
+from ...kernels.linalg import Array, cholesky, gram, transpose
+from ...kernels.outcome import Outcome, Row
+from ...kernels.regression import lag_blocks, mean_square
+from ...kernels.terms import Terms
+from ...nulls.procedure import Procedure
+from .likelihood import Quadratic, fixed_columns, integrated_ratio, quadratic
+from .prior import STARTS, log_weights, roots
+from .scale import local_scale
+
+# In mean absolute changes: the most that one date weighs in the choice of lags.
+_OUTLIER = 2.0
+
+
+@dataclass(frozen=True)
+class AveragedOutcome(Outcome):
+    #: The errors have no density to estimate, so the score is the Gaussian one.
+    gaussian: Array
+
+
+def averaged_ratio(q: Quadratic, terms: Terms, lags: int) -> Array:
+    columns, (count, rows) = fixed_columns(terms, lags), q.scale.shape
+    long_run = np.median(q.scale, axis=1) ** 2 / q.gain**2
+    null = integrated_ratio(q, columns, np.zeros(count), np.zeros((count, 1)))
+    uneven = np.sqrt(mean_square(q.scale) * mean_square(1.0 / q.scale))
+    # In a short series the far roots stop at zero.
+    decays = np.minimum(-roots(uneven * q.information) / rows, 1.0)
+    ratios = [
+        integrated_ratio(q, columns, -decay * q.gain, np.outer(long_run / (2.0 * decay), STARTS**2))
+        for decay in decays
+    ]
+    return np.asarray(
+        special.logsumexp(np.array(ratios) - null + log_weights(q.information), axis=(0, 2))
+    )
+
+
+@dataclass(frozen=True)
+class AveragedLRProcedure(Procedure):
+    gaussian: bool = False
+
+    rows = (Row("log LR", tail="right", scale="asinh"),)
+    floor = 30
+    needs_bootstrap = True
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        q = quadratic(u, terms, lags, self.gaussian)
+        return AveragedOutcome.of(averaged_ratio(q, terms, lags), lags=lags, gaussian=q.gaussian)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * (lags + 2 * terms + 8)
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        """From the regression with each date weighted by the local scale of the changes."""
+        ceiling, changes = self.ceiling(u.shape[1], terms.count), np.diff(u)
+        centred = changes - changes.mean(axis=1, keepdims=True)
+        # An outlier counts as its own scale, or it would choose the lags alone.
+        own = np.abs(centred) / np.abs(centred).mean(axis=1, keepdims=True) / _OUTLIER
+        scale = np.maximum(local_scale(centred), own)[:, None, ceiling:]
+        products, start = np.zeros((len(u), ceiling + 3, ceiling + 3)), 0
+        for block in lag_blocks(u, ceiling, np.ones((u.shape[1], 1))):
+            block /= scale[..., start : start + block.shape[2]]
+            products, start = products + gram(block), start + block.shape[2]
+        factor = transpose(cholesky(products))[:, 1:, 1:]
+        criteria = criteria_from_factor(factor, start, self.rule, np.ones((0, 1)))
+        failed = np.isnan(factor[:, -1, -1])
+        if failed.any():
+            criteria[failed] = super().criteria(u[failed], terms)
+        return criteria
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        return max(self.floor, 2 * lags + terms + 5)
+
+    def for_draws(self, seen: Outcome) -> Procedure:
+        """Resampling blurs the steps of a discrete series, so its draws are told about them."""
+        assert isinstance(seen, AveragedOutcome)
+        return replace(self, gaussian=bool(seen.gaussian[0]))
