@@ -107,9 +107,7 @@ def power_table():
 def with_data(rows):
     if real_shocks.FILE.exists():
         return rows
-    print(
-        f"Skipping the rows of real shocks: set URTESTS_DATA to the folder of {real_shocks.FILE.name}"
-    )
+    print(f"Skipping the rows of real shocks: URTESTS_DATA has no {real_shocks.FILE.name}")
     return {}
 
 

@@ -28,6 +28,18 @@ def walk(nobs=150, seed=0, root=1.0, ar=0.4):
     return y
 
 
+def dips(count, nobs=150, date=132, seed=0):
+    """Walks in columns that fall by 20 deviations and rebound."""
+    path = np.r_[np.zeros(date), -20 * 0.4 ** np.arange(nobs - date)]
+    return np.random.default_rng(seed).normal(size=(nobs, count)).cumsum(axis=0) + path[:, None]
+
+
+def steps(count, nobs=240, moving=1.0, seed=0):
+    """Walks in columns that move up or down by a quarter, on this share of the dates."""
+    shares = [moving / 2, 1 - moving, moving / 2]
+    return np.random.default_rng(seed).choice([-0.25, 0, 0.25], (nobs, count), p=shares).cumsum(0)
+
+
 def quarterly(values, name="gdp"):
     return pd.Series(values, pd.period_range("1970Q1", periods=len(values), freq="Q"), name=name)
 

@@ -176,6 +176,16 @@ def test_adaptive_power_far_from_the_null(within):
 
 
 @pytest.mark.parametrize(
+    ("options", "least"),
+    [({}, 0.48), ({"start": 15}, 0.48), ({"errors": stats.t(3)}, 0.75)],
+    ids=["normal", "far", "t(3)"],
+)
+def test_union_power(options, least, within):
+    cell = ur.Process(250, c=-10, **options), ur.Union, {"lags": 0, "bootstrap": DRAWS}
+    within(rejections({"Union": cell}, 1500), least)
+
+
+@pytest.mark.parametrize(
     ("errors", "most"),
     [
         ({}, 0.075),
@@ -195,16 +205,6 @@ def test_bootstrap_size(errors, most, within):
         for nobs, (model, own) in product((100, 250), options.items())
     }
     within(rejections(cells, 2000), 0.03, most)
-
-
-@pytest.mark.parametrize(
-    ("options", "least"),
-    [({}, 0.48), ({"start": 15}, 0.48), ({"errors": stats.t(3)}, 0.75)],
-    ids=["normal", "far", "t(3)"],
-)
-def test_union_power(options, least, within):
-    cell = ur.Process(250, c=-10, **options), ur.Union, {"lags": 0, "bootstrap": DRAWS}
-    within(rejections({"Union": cell}, 1500), least)
 
 
 def covers_root(y, root, seed):
@@ -244,3 +244,18 @@ def test_forecast_interval_coverage(within):
         )
         rates[leads] = np.mean(hits, axis=0)
     within(rates, 0.87, 0.93)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    ["0", "1", "trend()", "trend(2)", "trend() + season(4)", "trend() + step(20) + ramp(20)"],
+)
+def test_averaged_ratio_size_with_any_terms(terms, within):
+    rates = {}
+    for nobs in (30, 120):
+        walks = ur.Process(nobs).simulate(1500, rng=0).T
+        table = ur.screen(
+            walks, ur.AveragedLR, terms=terms, bootstrap=60, rng=0, n_jobs=-1, progress=False
+        )
+        rates[nobs] = np.mean(table.pvalue < 0.05)
+    within(rates, 0.03, 0.08)

@@ -105,7 +105,7 @@ def test_no_object_reads_anothers_private_attributes():
         for node in ast.walk(tree)
         if isinstance(node, ast.Attribute)
         and re.fullmatch(r"_[a-z]\w*[a-z]", node.attr)
-        and node.attr != "_replace"
+        and node.attr not in ("_replace", "_fields")
         and not own.fullmatch(ast.unparse(node.value))
     ]
     assert found == []

@@ -13,16 +13,20 @@ from numpy.testing import assert_allclose
 from pandas.tseries.holiday import USFederalHolidayCalendar
 
 import urtests as ur
-from tests.helpers import ROOT, every_model, fit, quarterly, walk
+from tests.helpers import ROOT, every_model, fit, quarterly, summary_text, walk
 from tests.inputs.test_dates import IRREGULAR, PLAIN, REGULAR, cases
 from tests.saved import make_options
 from urtests.models import storage
 
+FIXTURES = [
+    pytest.param(folder, getattr(ur, name), id=f"{folder.name}-{name}")
+    for folder in sorted((ROOT / "tests/saved").glob("format_*"))
+    for name in json.loads((folder / "expected.json").read_text())
+]
 
-@every_model
-@pytest.mark.parametrize("version", range(1, storage.FORMAT_VERSION + 1))
-def test_files_of_every_format_open_whole(model, version):
-    folder = ROOT / f"tests/saved/format_{version}"
+
+@pytest.mark.parametrize(("folder", "model"), FIXTURES)
+def test_files_of_every_format_open_whole(folder, model):
     expected = json.loads((folder / "expected.json").read_text())[model.__name__]
     res = ur.load(folder / f"{model.__name__}.pickle")
     assert type(res.model) is model
@@ -31,9 +35,7 @@ def test_files_of_every_format_open_whole(model, version):
     assert_allclose(res.bse, expected["bse"], rtol=1e-12)
     assert str(pd.Series(res.resid).index[-1]) == expected["last_date"]
     assert f"{res.statistic:.4f}" in res.summary().as_text()
-    assert_allclose(
-        fit(res.model).statistic, res.statistic, rtol=0.1 if model is ur.Union else 1e-7
-    )
+    assert_allclose(fit(res.model).statistic, res.statistic, rtol=1e-7)
     assert res.bootstrap(39, rng=0).tests.equals(fit(res.model).bootstrap(39, rng=0).tests)
 
 
@@ -54,6 +56,17 @@ def test_options_and_estimates_of_every_format_open_whole(version):
                 pd.DataFrame(found[key]), pd.DataFrame(columns), rtol=1e-12
             )
         assert f"{res.params.iloc[-1]:.4f}" in res.summary().as_text()
+
+
+def test_a_ratio_within_a_given_split_stays_as_saved_and_says_so():
+    saved = pickle.loads((ROOT / "tests/saved/format_1/options.pickle").read_bytes())
+    old = next(res for _, res, _ in saved if getattr(res, "order", None) == (1, 1))
+    new = fit(old.model)
+    assert list(old.tests.index) == ["LR", "tau"]
+    assert_allclose(old.tests.loc["LR"], new.tests.loc["LR_split"])
+    assert "call res.model.fit()" in summary_text(old)
+    assert old.concerns["lead root"] == new.concerns["lead root"]
+    assert old.bootstrap(39, rng=0).statistic == new.statistic
 
 
 def key_tree(state):

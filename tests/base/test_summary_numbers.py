@@ -86,7 +86,7 @@ def student_regression():
 
 
 LITERAL = {
-    **dict.fromkeys([ur.ADF, ur.Adaptive, ur.Union, ur.PointOptimal], dickey_fuller),
+    **dict.fromkeys([ur.ADF, ur.Adaptive, ur.Union, ur.AveragedLR, ur.PointOptimal], dickey_fuller),
     **dict.fromkeys([ur.DFGLS, ur.NgPerron], gls),
     ur.SieveEL: lambda: plain(regression(DETRENDED, LAGS).fit(cov_type="HC0")),
     ur.PhillipsPerron: lambda: with_long_run_errors(regression(Y, 0, TERMS)),

@@ -74,3 +74,9 @@ def test_naming_maic_lifts_the_bounds():
         ur.screen(noise, ur.QuasiLR).lags
     )
     assert ur.screen(noise, ur.Adaptive).lags.mean() < ur.screen(noise, ur.QuasiLR).lags.mean()
+
+
+@pytest.mark.parametrize("options", [{}, {"lags": 10}])
+def test_an_over_differenced_series_is_seen_to_be_stationary(options):
+    changes = np.diff(ur.Process(1000, root=0).simulate(50, rng=0))
+    assert (ur.screen(changes.T, ur.Adaptive, **options).pvalue < 0.05).all()

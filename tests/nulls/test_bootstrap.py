@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
-from tests.helpers import every_model, fit, summary_text, walk
-from urtests.kernels.terms import standard_terms
+from tests.helpers import dips, every_model, fit, summary_text, walk
+from urtests.kernels.terms import Terms, standard_terms
 from urtests.models.adf.statistic import ADFProcedure
 from urtests.nulls.resampling import fit_sieve
 
@@ -91,3 +91,28 @@ def test_the_sieve_follows_a_negative_moving_average():
 def test_bad_options(options):
     with pytest.raises(ur.SpecificationError):
         ur.ADF(walk()).fit().bootstrap(**options)
+
+
+def test_a_dip_stays_with_its_rebound_in_every_draw():
+    y = dips(1)[:, 0]
+    draws = fit_sieve(y, standard_terms("c", 150), 0, "wild").draw(np.random.default_rng(0), 200)
+    fall, rebound = draws[:, 132] - draws[:, 131], draws[:, 137] - draws[:, 132]
+    assert_allclose(rebound / fall, (y[137] - y[132]) / (y[132] - y[131]), atol=0.1)
+    assert 0.35 < (fall > 0).mean() < 0.65
+
+
+@pytest.mark.parametrize("model", [ur.ADF, ur.QuasiLR])
+def test_the_bootstrap_holds_its_level_on_dips(model):
+    assert 0.03 < (ur.screen(dips(600), model, bootstrap=40, rng=0).pvalue < 0.05).mean() < 0.08
+
+
+def test_the_sieve_finds_an_autoregression_beside_a_negative_moving_average():
+    y = ur.Process(2000, ar=0.3, ma=-0.8).simulate(rng=0)
+    sieve = fit_sieve(y, standard_terms("c", 2000), 0, "wild")
+    assert_allclose([*sieve.coefficients, sieve.theta], [0.3, -0.8], atol=0.051)
+
+
+def test_seasonal_terms_do_not_push_the_sieve_to_a_moving_average():
+    terms = Terms(np.eye(12)[np.arange(150) % 12], None)
+    series = ur.Process(150, root=0.85).simulate(60, rng=0)
+    assert np.mean([fit_sieve(y, terms, 0, "wild").theta != 0 for y in series]) < 0.3

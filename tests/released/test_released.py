@@ -59,7 +59,10 @@ def test_numbers(case, then):
     assert list(now["params"]) == list(then["params"])
     assert list(now["tests"])[: len(then["tests"])] == list(then["tests"])
     for name, row in then["tests"].items():
-        assert_allclose(now["tests"][name], row, rtol=1e-6, atol=1e-10, err_msg=name)
+        # Corrected since: the bootstrap behind Union's p-value, and LR for a given order.
+        kept = slice(1 if case["model"] == "Union" else None)
+        found = now["tests"]["LR_split" if name == "LR" and "order" in case["options"] else name]
+        assert_allclose(found[kept], row[kept], rtol=1e-6, atol=1e-10, err_msg=name)
     assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
     # Corrected since: a root on its bound has no standard error.
     on_bound = [value == 0.0 for value in then["params"].values()]

@@ -23,6 +23,7 @@ def results():
     values = ur.Process(80, root=0.9, leads=0.5, errors=stats.t(3)).simulate(rng=0)
     y = pd.Series(values, pd.period_range("1990Q1", periods=80, freq="Q"), name="rate")
     dated = y.set_axis(pd.date_range("2020-01-01", periods=80, tz="Europe/Helsinki"))
+    days = pd.bdate_range("2020-01-01", periods=80, freq="C", holidays=["2020-02-17"])
     yield ur.ADF.from_formula("doubled(rate) ~ trend() + step('2000Q1')", y.to_frame()).fit()
     yield ur.SieveEL(dated, lags=1).fit()
     yield ur.QuasiLR(y, trend="ct").fit().bootstrap(99, rng=0)
@@ -32,6 +33,7 @@ def results():
     yield ur.PointOptimal(y.set_axis(np.arange(1900, 1980))).fit()
     yield from (model(y).fit() for model in (ur.NgPerron, ur.PhillipsPerron, ur.LucasM, ur.KPSS))
     yield ur.Union(y).fit(reps=99, rng=0)
+    yield ur.AveragedLR(y.set_axis(days), trend="ct").fit(reps=99, rng=0)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import urtests as ur
-from tests.helpers import MODELS, fit, walk
+from tests.helpers import MODELS, fit, quarterly, walk
 
 
 def test_compare_holds_every_models_own_headline():
@@ -24,3 +24,15 @@ def test_compare_gives_the_reason_when_a_test_cannot_run():
     assert table.error.isna().equals(table.pvalue.notna())
     with pytest.raises(ur.DataError, match="constant"):
         ur.compare(np.ones(100))
+
+
+def test_compare_takes_terms_and_shows_concerns():
+    y = quarterly(walk(60) + np.resize([5, -3, 0, -2], 60))
+    with pytest.warns(ur.DataWarning, match=r"season\(4\)") as caught:
+        plain = ur.compare(y, reps=39)
+    assert len(caught) == 1
+    assert plain.concerns.str.contains("seasonality").all()
+    table = ur.compare(y, terms="season(4)", lags=1, reps=39)
+    assert not table.concerns.str.contains("seasonality").any()
+    expected = ur.ADF.from_formula("gdp ~ season(4)", y.to_frame(), lags=1).fit()
+    assert table.pvalue["ADF"] == expected.pvalue

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.multitest import multipletests
 
 import urtests as ur
-from tests.helpers import every_model, fit, quarterly, real_data, walk
+from tests.helpers import bootstraps, every_model, fit, quarterly, real_data, walk
 
 
 @pytest.fixture
@@ -20,13 +20,13 @@ def assert_rows_equal_single_fits(table, frame, model, **options):
         res = fit(model(frame[name], **options))
         assert (row.lags, row.nobs) == (res.lags, res.nobs)
         assert_allclose(row.statistic, res.statistic, rtol=1e-7, atol=1e-9)
-        if model is not ur.Union:
-            assert_allclose(row.pvalue, res.pvalue, rtol=1e-6)
+        assert_allclose(row.pvalue, res.pvalue, rtol=1e-6)
+        assert row.concerns == ", ".join(res.concerns)
 
 
 @every_model
 def test_screen_equals_the_single_fits(model, frame):
-    table = ur.screen(frame, model, trend="ct", bootstrap=19 if model is ur.Union else None)
+    table = ur.screen(frame, model, trend="ct", bootstrap=49 if bootstraps(model) else None, rng=0)
     assert_rows_equal_single_fits(table, frame, model, trend="ct")
 
 
@@ -63,6 +63,7 @@ def test_screen_raises_for_what_is_wrong_with_the_whole_call(frame):
         ur.screen(frame, "ADF")
 
 
+@pytest.mark.filterwarnings("ignore:.*seasonal pattern")
 @pytest.mark.parametrize("model", [ur.ADF, ur.QuasiLR])
 def test_screen_on_fred_md(model):
     frame = real_data("fred_md_2019-10.csv", index_col=0).drop("Transform:")
@@ -76,3 +77,45 @@ def test_a_table_does_not_share_its_labels_with_the_frame(frame):
     tables = ur.screen(frame), ur.integration_order(frame).order
     frame.columns.name = "changed"
     assert [table.index.name for table in tables] == [None, None]
+
+
+@pytest.mark.parametrize(
+    "seed", [lambda: 5, lambda: np.random.default_rng(5), lambda: np.random.SeedSequence(5)]
+)
+def test_with_one_seed_a_row_is_the_single_fit_wherever_it_stands(frame, seed):
+    singles = {name: ur.ADF(frame[name]).fit().bootstrap(699, seed()).pvalue for name in frame}
+    for columns in (frame.columns, frame.columns[::-1]):
+        assert ur.screen(frame[columns], bootstrap=699, rng=seed()).pvalue.to_dict() == singles
+
+
+def test_without_a_seed_equal_columns_draw_independently():
+    copies = np.tile(walk()[:, None], 8)
+    assert ur.screen(copies, bootstrap=999).pvalue.nunique() > 1
+
+
+@pytest.mark.parametrize(
+    "terms", ["trend()", "season(4) + step('1985Q1')", "0", "C(quarter) + late"]
+)
+def test_terms_give_each_column_its_formula(frame, terms):
+    extra = {"quarter": frame.index.quarter, "late": np.arange(100) > 50} if "late" in terms else {}
+    data = frame.assign(**extra)
+    table = ur.screen(data, terms=terms, lags=1)
+    assert list(table.index) == list(frame.columns)
+    for name, row in table.iterrows():
+        res = ur.ADF.from_formula(f"{name} ~ {terms}", data, lags=1).fit()
+        assert_allclose([row.statistic, row.pvalue], [res.statistic, res.pvalue], rtol=1e-7)
+
+
+def test_terms_see_the_callers_names_and_fail_where_they_do_not_fit(frame):
+    date = "1972Q1"
+    table = ur.screen(frame, terms="step(date)", lags=0)
+    assert table.error.notna().tolist() == [False, True, False, False, False]
+    assert date in table.error["s1"]
+    for options, words in (
+        ({"terms": "trend()", "trend": "ct"}, "leave out trend="),
+        ({"terms": "y ~ 1"}, "right side of a formula"),
+        ({"terms": "nothing()"}, "could not be evaluated"),
+        ({"terms": "season(4)", "model": ur.Adaptive}, "does not cover"),
+    ):
+        with pytest.raises(ur.SpecificationError, match=words):
+            ur.screen(frame, **options)

@@ -62,6 +62,8 @@ def cancelling_evidence(u: Array, terms: Terms) -> Array:
     """The log Bayes factor of each detrended series for ``(1 - a L)(1 - L) y = (1 + m L) e``.
 
     Here m is far below zero, and the rival is a stationary autoregression of order one or two.
+    A slope or a short sample makes the two hard to tell apart, so some evidence is then deducted.
+    That keeps the share of stationary series that pass any threshold about the same.
     """
     u, count = _evened(u, terms.basis)[:, -_LONGEST:], _WALKS.shape[1]
     # A fitted slope takes up the slowest wave.
@@ -70,4 +72,5 @@ def cancelling_evidence(u: Array, terms: Terms) -> Array:
     log_weight = offset - 0.5 * len(inverse) * np.log(fft.dct(u)[:, lowest:] ** 2 @ inverse)
     # The floor keeps the logarithms finite where one side is ruled out.
     weight = np.exp(np.maximum(log_weight - log_weight.max(axis=1, keepdims=True), -300.0))
-    return np.log(weight[:, :count].sum(axis=1) / weight[:, count:].sum(axis=1))
+    handicap = 0.65 * terms.has_slope + 0.018 * min(max(100 - u.shape[1], 0), 50)
+    return np.log(weight[:, :count].sum(axis=1) / weight[:, count:].sum(axis=1)) - handicap

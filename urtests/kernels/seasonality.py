@@ -10,7 +10,9 @@ from .regression import filter_lags
 from .terms import Terms, gls_detrend
 
 #: A false alarm is a warning, so it must be rare.
-LEVEL = 5e-4
+SEASONAL_LEVEL = 1e-4
+#: The candidates for a series without a calendar.
+COMMON_PERIODS = (4, 7, 12)
 _FIRST_LEVEL = 0.02
 _FEWEST_CYCLES = 3
 # A pattern that matters shows in this many observations.
@@ -46,13 +48,24 @@ def _pvalue(x: Array, period: int) -> Array:
     rest = x - x @ contrasts @ contrasts.T
     products = gram(np.stack([rest[:, 1:-1], rest[:, :-2], rest[:, 2:]], axis=1))
     coefficients = np.nan_to_num(solve_vector(products[:, :2, :2], products[:, :2, 2]))
+    # A sharp enough filter would also take out a pattern that changes over time.
+    coefficients = coefficients.clip([-0.8, -0.45], None)
     share = _shares(filter_lags(x, coefficients), (period,))[0][:, 0]
     return special.betainc(
         (x.shape[1] - 4 - period) / 2, (period - 1) / 2, np.clip(1.0 - share, 0, 1)
     )
 
 
-def seasonal_periods(y: Array, terms: Terms, candidates: tuple[int, ...]) -> Array:
+def _without_outliers(x: Array) -> Array:
+    """A few large shocks that happen to share a month are no pattern."""
+    x = x - np.median(x, axis=1, keepdims=True)
+    limit = 4.0 * np.abs(x).mean(axis=1, keepdims=True)
+    return x.clip(-limit, limit)
+
+
+def seasonal_periods(
+    y: Array, terms: Terms, candidates: tuple[int, ...], level: float = SEASONAL_LEVEL
+) -> Array:
     """Each series' period among the candidates, or 0. A quick first pass clears most series."""
     found, nobs = np.zeros(len(y), dtype=int), min(y.shape[1], _LONGEST)
     periods = tuple(p for p in candidates if max(_FEWEST_CYCLES * p, p + 10) <= nobs)
@@ -67,7 +80,12 @@ def seasonal_periods(y: Array, terms: Terms, candidates: tuple[int, ...]) -> Arr
         shares, least = _shares(x, periods)
         suspects = (shares > least).any(axis=1)
         if suspects.any():
-            pvalues = np.array([_pvalue(x[suspects], period) for period in periods])
-            clear = pvalues.min(axis=0) < LEVEL / len(periods)
+            x = _without_outliers(x[suspects])
+            if candidates == COMMON_PERIODS:
+                # Without a calendar, a mere zigzag is no sign of seasons.
+                zigzag = _contrasts(x.shape[1], (2,))[0][:, 1:]
+                x -= x @ zigzag @ zigzag.T
+            pvalues = np.array([_pvalue(x, period) for period in periods])
+            clear = pvalues.min(axis=0) < level / len(periods)
             found[suspects] = np.take(periods, pvalues.argmin(axis=0)) * clear
     return found

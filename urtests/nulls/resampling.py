@@ -21,8 +21,8 @@ SIEVE_SCHEMES = ("wild", "iid")
 _MOVING_AVERAGES = np.linspace(-0.85, -0.2, 14)
 _AUTOREGRESSIONS = np.arange(6) / 10.0
 # Such a walk is easily taken for a stationary series. So from this log Bayes factor up it is used
-# even if its AIC is worse by `_BENEFIT_OF_DOUBT`.
-_LEAST_EVIDENCE = -0.5
+# even if its AIC is worse by `_BENEFIT_OF_DOUBT`. That trades size against power on white noise.
+LEAST_EVIDENCE = -0.3
 _BENEFIT_OF_DOUBT = 10.0
 # Without that evidence, one that nearly cancels the root must be clearly better.
 _NEAR_CANCELLING, _CLEARLY_BETTER = -0.675, 4.0
@@ -163,7 +163,7 @@ def fit_sieve(
     known = np.append(calm, True) | (dates == 0)
     bridged = np.interp(dates, dates[known], u[0, known])
     aic, ar, ma = _best_arma(fit.changes + np.diff(bridged - u[0]), fit)
-    least = _LEAST_EVIDENCE if least_evidence is None else least_evidence
+    least = LEAST_EVIDENCE if least_evidence is None else least_evidence
     if cancelling_evidence(bridged[None], terms)[0] > least:
         aic -= _BENEFIT_OF_DOUBT
     elif ma < _NEAR_CANCELLING:

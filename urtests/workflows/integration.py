@@ -21,7 +21,7 @@ from .screening import screen_columns, warn_of_seasonal_columns
 
 _HIGHEST_ORDER = 4
 # The log Bayes factor for a cancelling moving average that white noise seldom passes.
-_CLEAR_EVIDENCE = 1.25
+_CLEAR_EVIDENCE = 1.0
 
 #: By column, and then by the number of differences from the most down.
 Steps = dict[int, dict[int, dict[str, Any]]]

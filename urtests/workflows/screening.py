@@ -14,7 +14,7 @@ from ..inputs.formula import read_terms
 from ..inputs.series import describe
 from ..inputs.variation import check_variation, suspects
 from ..kernels.linalg import Array, chunks
-from ..kernels.seasonality import seasonal_periods
+from ..kernels.seasonality import SEASONAL_LEVEL, seasonal_periods
 from ..models.adf.model import ADF
 from ..nulls.parallel import Entropy, Seed, fix_seed, run_tasks
 from ..reporting.result_table import ResultTable
@@ -106,13 +106,17 @@ def screen_columns(
 
 
 def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
-    flagged = np.array(["seasonality" in cell for cell in concerns.tolist()])
-    if flagged.any():
-        first = int(flagged.argmax())
-        group = next(g.take(g.numbers == first) for g in columns.groups if first in g.numbers)
-        period = seasonal_periods(group.y, group.terms, columns.periods)[0]
+    """Only if a pattern is clearer than chance would give among so many series."""
+    flagged = np.flatnonzero(["seasonality" in cell for cell in concerns.tolist()])
+    periods, level = np.zeros(len(concerns), dtype=int), SEASONAL_LEVEL / len(concerns)
+    for group in columns.groups if len(flagged) else ():
+        numbers, y, terms = group.take(np.isin(group.numbers, flagged))
+        periods[numbers] = seasonal_periods(y, terms, columns.periods, level)
+    if periods.any():
+        first = int((periods > 0).argmax())
+        period = periods[first]
         warn(
-            f"{flagged.sum()} series, the first being {str(columns.names[first])!r}, have a "
+            f"{len(flagged)} series, such as {str(columns.names[first])!r}, have a "
             f"seasonal pattern, which can pass for mean reversion. Pass "
             f'terms="season({period})", or terms="trend() + season({period})" for a trend.',
             SeasonalityWarning,

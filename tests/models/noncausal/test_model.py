@@ -1,4 +1,5 @@
 import dataclasses
+import re
 
 import numpy as np
 import pytest
@@ -65,7 +66,7 @@ def test_finnish_adf_statistics(finland):
 )
 def test_finnish_tables_3_and_4(finland, order, trend, tau, ratio, params, errors):
     res = fit(ur.NoncausalAR(finland, order=order, trend=trend))
-    assert_allclose(res.tests.statistic, [ratio, tau], atol=0.005)
+    assert_allclose(res.tests.statistic[["LR_split", "tau"]], [ratio, tau], atol=0.005)
     assert_allclose(res.params, params, atol=0.003)
     assert_allclose(res.bse, errors, atol=0.005)
 
@@ -180,14 +181,69 @@ def test_a_unit_root_that_wins_as_a_lead_is_not_rejected_for_it():
     process = ur.Process(200, ar=0.5, errors=stats.t(3))
     tests = [ur.NoncausalAR, (ur.NoncausalAR, {"order": (1, 1)})]
     selected, given = ur.monte_carlo(process, tests, reps=400, rng=0)["size"]
-    assert selected < 0.09 < 0.5 < given
+    assert 0.02 < min(selected, given) <= max(selected, given) < 0.08
     fits = (fit(ur.NoncausalAR(y, max_lags=2)) for y in process.simulate(20, rng=0))
     res = next(res for res in fits if res.order == (1, 1))
     causal = fit(ur.NoncausalAR(res.model.endog, order=(2, 0)))
     assert res.restricted_params.equals(causal.restricted_params)
     assert_allclose(res.statistic**2, 2 * (res.llf - causal.llnull))
     assert "another split" in summary_text(res)
-    assert "AR(2,0) fits better" in summary_text(fit(ur.NoncausalAR(res.model.endog, order=(1, 1))))
+    given = fit(ur.NoncausalAR(res.model.endog, order=(1, 1)))
+    assert_allclose(given.tests.statistic, res.tests.statistic)
+    assert_allclose(given.tests.loc["LR_split"], res.tests.loc["LR_split"])
+    assert given.tests.pvalue["LR_split"] < 0.01 < given.pvalue
+    assert "lead root" in given.concerns
+
+
+@pytest.mark.parametrize("trend", ["n", "ct"])
+@pytest.mark.parametrize("dynamics", [{"ar": 0.5}, {"leads": 0.1}, {"leads": 0.5}], ids=str)
+def test_a_given_order_holds_its_level_whether_or_not_the_split_is_right(dynamics, trend):
+    process, options = (
+        ur.Process(150, errors=stats.t(3), **dynamics),
+        {"order": (1, 1), "trend": trend},
+    )
+    assert (
+        0.02
+        < ur.monte_carlo(process, (ur.NoncausalAR, options), reps=1000, rng=0)["size"][0]
+        < 0.08
+    )
+
+
+@pytest.mark.parametrize("order", [(2, 1), (1, 2), (2, 2)])
+def test_a_given_order_is_measured_from_the_best_unit_root_fit_of_any_split(order):
+    y, total = walk(seed=1), sum(order)
+    fits = [fit(ur.NoncausalAR(y, order=(total - s, s))) for s in range(total)]
+    within = [res.llf - res.tests.statistic["LR_split"] ** 2 / 2 for res in fits]
+    res = fits[order[1]]
+    assert_allclose(res.llnull, max(within))
+    assert_allclose(res.statistic**2, 2 * max(res.llf - max(within), 0), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("order", "trend", "critical", "ljung_box", "rival"),
+    [
+        ((1, 2), "c", [-2.542, -2.531], 0.348, "AR(3,0)"),
+        ((1, 1), "ct", [-3.072, -3.048], 0.503, "AR(2,0)"),
+    ],
+)
+def test_a_reader_of_the_paper_can_follow_the_finnish_summary(
+    finland, order, trend, critical, ljung_box, rival
+):
+    text = summary_text(fit(ur.NoncausalAR(finland, order=order, trend=trend)))
+    assert "tau is the paper's test" in text
+    assert f"best unit-root model is in another split: {rival}" in text
+    shown = re.search(r"values are \S+, (\S+) and .*\((\S+) at 5% with J from the scores", text)
+    # With a trend, the paper's Table 3 is itself 0.007 from what its Table 1 gives.
+    assert_allclose([float(value) for value in shown.groups()], critical, atol=0.01)
+    assert abs(float(re.search(r"gives a p-value of (\S+) here", text)[1]) - ljung_box) < 0.002
+
+
+def test_bootstrap_series_have_the_fitted_leads_and_a_unit_root():
+    problem = ur.NoncausalAR(mixed(1000, root=1, lead=0.6), order=(1, 1)).internals
+    source = problem.procedure.resampler(problem.y, problem.terms, problem.run(), "parametric")
+    for y in source.draw(np.random.default_rng(0), 3):
+        res = fit(ur.NoncausalAR(y, order=(1, 1)))
+        assert_allclose([res.root, res.lead_params.iloc[0]], [1, 0.6], atol=0.06)
 
 
 def test_without_lags_there_is_no_test():
@@ -230,7 +286,7 @@ def test_an_indefinite_hessian_leaves_lr_and_withholds_tau(monkeypatch):
     )
     with pytest.warns(ur.IdentificationWarning, match="Hessian is not definite"):
         res = ur.NoncausalAR(mixed(), order=(1, 1)).fit()
-    assert res.tests.pvalue.isna().tolist() == [False, True]
+    assert res.tests.pvalue.isna().tolist() == [False, True, False]
     assert res.bse.isna().all()
 
 

@@ -88,9 +88,7 @@ def _serial_correlation(tested: Tested) -> Finding:
 
 def _moving_average(tested: Tested) -> Finding:
     raised = tested.rejects_unit_root.copy()
-    # A slope or a short sample makes the two hard to tell apart, and would flag many clean series.
-    least = 0.15 + 0.65 * tested.terms.has_slope + 0.018 * np.clip(100 - tested.y.shape[1], 0, 50)
-    raised[raised] = cancelling_evidence(tested.u[raised], tested.terms) > least
+    raised[raised] = cancelling_evidence(tested.u[raised], tested.terms) > 0.15
     return Finding(
         raised,
         lambda k: (

@@ -6,18 +6,15 @@ from typing import Any
 from ...base.blueprint import Blueprint, Saved
 from ...base.regression import BootstrapModel
 from ...inputs import options
+from ...nulls.resampling import LEAST_EVIDENCE
 from .limit import averaged_limit
 from .results import SAVED, AveragedLRResults, estimate
 from .statistic import AveragedLRProcedure, AveragedOutcome
 
-# The log Bayes factor for a cancelling moving average. It trades the size under such errors
-# against the power on white noise.
-_BIC_BELOW = -0.4
-
 
 def _configure(**lags: Any) -> AveragedLRProcedure:
     rule = options.lag_rule("maic", **lags, guarded=True)
-    return AveragedLRProcedure(replace(rule, bic_below=_BIC_BELOW) if rule.guarded else rule)
+    return AveragedLRProcedure(replace(rule, bic_below=LEAST_EVIDENCE) if rule.guarded else rule)
 
 
 class AveragedLR(BootstrapModel):
