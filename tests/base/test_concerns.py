@@ -65,7 +65,11 @@ def test_yearly_data_have_no_seasons():
         ("lags", simulated(100, 250, ma=-0.6), {"among": "pvalue < 0.05", "lags": 0, "least": 0.6}),
         ("explosive", simulated(100, root=1.05), {}),
         ("unchanged values", steps(100, moving=0.3), {}),
-        ("distant start", simulated(100, 250, c=-10, start=15), {"model": ur.QuasiLR, "least": 0.75}),
+        (
+            "distant start",
+            simulated(100, 250, c=-10, start=15),
+            {"model": ur.QuasiLR, "least": 0.75},
+        ),
         (
             "lead root",
             simulated(100, 250, ar=0.5, errors=stats.t(3)),

@@ -8,11 +8,14 @@ from tests.helpers import summary_text, walk
 MONTHS = pd.date_range("1959-01-01", periods=150, freq="MS")
 QUARTERS = pd.period_range("1970Q1", periods=150, freq="Q")
 DAYS = pd.date_range("2020-01-01", periods=150)
+HOURS = pd.date_range("2021-01-10", periods=150, freq="h")
+WEEKS = pd.date_range("2019-01-07", periods=150, freq="7D")
+YEARS = np.arange(1860, 2010)
 REGULAR = {
     "months": MONTHS,
     "month ends": MONTHS + pd.offsets.BMonthEnd(),
     "quarters": QUARTERS,
-    "years": pd.Index(np.arange(1860, 2010)),
+    "years": pd.Index(YEARS),
     "decimal years": pd.Index(1960 + np.arange(150) / 4),
     "yyyymm": MONTHS.strftime("%Y%m").astype(int),
     "days": DAYS,
@@ -24,8 +27,38 @@ REGULAR = {
     "day-first text": DAYS.strftime("%d/%m/%Y"),
     **{
         form: MONTHS.strftime(form)
-        for form in ["%Y-%m-%d", "%m/%d/%Y", "%d.%m.%Y", "%Y%b", "%b-%y", "%YM%m", "%B %Y"]
+        for form in [
+            *("%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%Y%b", "%b-%y", "%YM%m", "%B %Y"),
+            *("%Y M%m", "%b %y", "%Y:%m", "%Y-%m", "%m/%Y", "%d%b%Y", "%Y %b", "%Y%m", "%m/%d/%y"),
+        ]
     },
+    **{
+        form: pd.Index(QUARTERS.strftime(form))
+        for form in ["%Y:%q", "%Yq%q", "%Y-Q%q", "%Y Q%q", "%qQ%y", "%Y.%q"]
+    },
+    "Stata months": pd.Index([f"{d.year}m{d.month}" for d in MONTHS]),
+    "Stata half years": pd.Index([f"{1900 + k // 2}h{k % 2 + 1}" for k in range(150)]),
+    "Stata weeks": pd.Index([f"{1990 + k // 52}w{k % 52 + 1}" for k in range(150)]),
+    "ISO weeks": WEEKS.strftime("%G-W%V"),
+    "decimal years as text": pd.Index((1990 + np.arange(150) / 4).astype(str)),
+    "fiscal years": pd.Index([f"{y}/{(y + 1) % 100:02}" for y in YEARS]),
+    "FY": pd.Index([f"FY{y}" for y in YEARS]),
+    "fiscal quarters": pd.period_range("1970Q1", periods=150, freq="Q-MAR"),
+    "medieval periods": pd.period_range("1250", periods=150, freq="Y"),
+    "medieval years": pd.Index(np.arange(1250, 1400), name="year"),
+    "hours": HOURS,
+    "hours as text": HOURS.strftime("%d/%m/%Y %H:%M"),
+    "clocks go back": pd.date_range("2021-10-28", periods=150, freq="h", tz="Europe/Berlin"),
+    "times of day": pd.Index(pd.date_range("2021", periods=150, freq="5min").time),
+    "elapsed": pd.timedelta_range("0s", periods=150, freq="15min"),
+    "six weeks": pd.date_range("2000", periods=150, freq="6W"),
+    "categories": pd.CategoricalIndex(QUARTERS.astype(str)),
+    "year, month, day": pd.MultiIndex.from_arrays([DAYS.year, DAYS.month, DAYS.day]),
+    "year, month name": pd.MultiIndex.from_arrays([MONTHS.year, MONTHS.strftime("%b")]),
+    "quarter, year": pd.MultiIndex.from_arrays(
+        [QUARTERS.quarter, QUARTERS.year], names=["quarter", "year"]
+    ),
+    "one unit": pd.MultiIndex.from_product([[1801], DAYS]),
 }
 IRREGULAR = {
     "trading days": pd.bdate_range("2020-01-01", periods=153).delete([12, 40, 41]),
@@ -74,7 +107,67 @@ def test_a_missing_month_of_trading_days_warns():
         ur.ADF(pd.Series(walk(), index))
 
 
-def test_a_stacked_panel_is_refused():
-    index = pd.MultiIndex.from_product([["FI", "SE"], QUARTERS[:75]])
-    with pytest.raises(ur.DataError, match="run backwards at position 75"):
-        ur.ADF(pd.Series(walk(), index))
+def step_row(index, date):
+    frame = pd.DataFrame({"v": walk()}, index)
+    return int(ur.ADF.from_formula(f"v ~ step({date!r})", frame, lags=0).exog[:, -1].argmax())
+
+
+@cases(REGULAR, IRREGULAR)
+def test_a_label_of_the_index_is_that_row(index):
+    label = index[62:63].tolist()[0]
+    plain = all(isinstance(part, int | float | str) for part in np.ravel([label]).tolist())
+    if isinstance(label, tuple) and not plain:
+        label = label[-1]
+    assert step_row(index, label if plain else str(label)) == 62
+
+
+@pytest.mark.parametrize(
+    ("name", "date", "row"),
+    [
+        ("%d/%m/%Y", "01/03/1960", 14),
+        ("%m/%d/%Y", "03/01/1960", 14),
+        ("%d/%m/%Y", "1960-03", 14),
+        ("%YM%m", "1960-03-01", 14),
+        ("%b-%y", "1960M3", 14),
+        ("months", "1960M03", 14),
+        ("months", "1960:3", 14),
+        ("month ends", "1960-03", 14),
+        ("yyyymm", "1960Q2", 15),
+        ("%Y:%q", "1975Q3", 22),
+        ("quarters", "1975:3", 22),
+        ("decimal years", "1965Q3", 22),
+        ("year and quarter", "1975Q3", 22),
+        ("fiscal quarters", "1975Q3", 22),
+        ("fiscal quarters", "1974-10-01", 22),
+        ("years", "1900", 40),
+        ("day-first text", "02/03/2020", 61),
+        ("hours as text", "2021-01-11 06:00", 30),
+    ],
+)
+def test_a_date_is_read_in_the_convention_of_the_index(name, date, row):
+    assert step_row(REGULAR[name], date) == row
+
+
+def test_a_date_with_two_readings_is_refused():
+    with pytest.raises(ur.SpecificationError, match=r"two ways.*2020-02-03 or 2020-03-02"):
+        step_row(DAYS, "02/03/2020")
+
+
+@cases(REGULAR)
+def test_forecasts_continue_the_labels(index):
+    res = ur.NoncausalAR(pd.Series(walk(147), index[:147]), order=(1, 0)).fit()
+    assert res.forecast(3, rng=0).index.tolist() == index[147:].tolist()
+
+
+def test_years_print_as_years():
+    res = ur.ADF(pd.Series(walk(), YEARS.astype(float))).fit()
+    assert "1860 to 2009" in summary_text(res)
+
+
+@pytest.mark.parametrize("name", ["%Y:%m", "yyyymm", "year, month name", "month ends"])
+def test_seasons_follow_the_calendar_across_a_hole(name):
+    frame = pd.DataFrame({"v": walk(149)}, REGULAR[name].delete(60))
+    with pytest.warns(ur.DataWarning, match="hole"):
+        seasons = ur.ADF.from_formula("v ~ season(12)", frame).exog[:, 1:]
+    months = MONTHS.delete(60).month
+    assert all((seasons[months == m] == seasons[m - 1]).all() for m in range(1, 13))

@@ -10,7 +10,8 @@ from statsmodels.base.model import LikelihoodModel
 from ..errors import SpecificationError
 from ..inputs import options
 from ..inputs.design import read_design
-from ..inputs.formula import Specification, as_frame, capture_environment, read_formula
+from ..inputs.formula import Specification, capture_environment, read_formula
+from ..inputs.frames import as_frame
 from ..inputs.series import read_series
 from ..inputs.variation import check_variation
 from ..kernels.linalg import Array
@@ -108,7 +109,7 @@ class UnitRootModel(Saveable, LikelihoodModel):
             ``1``, ``trend()``, ``trend(2)``, ``season(4)``, ``step(date)``, ``ramp(date)``,
             ``fourier(k)``, and columns that are plain functions of time.
         data : DataFrame or dict
-            The columns that the formula names. Dates go in the index.
+            The columns that the formula names. Dates go in the index or in a column.
         subset : array_like, optional
             Labels or a boolean mask of the rows to use.
         drop_cols : list of str, optional

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..inputs.dates import label_text
+from ..inputs.time.axis import label_text
 from ..kernels.outcome import Row
 from ..nulls.lookup import SIMULATION_SEED, fixed_for
 from ..reporting.text_table import TextTable, number, pvalue

@@ -11,7 +11,6 @@ import pandas as pd
 from ..errors import DataError, SpecificationError
 from ..kernels.linalg import Array
 from ..kernels.terms import TRENDS, Terms, standard_terms
-from .dates import read_dates
 from .determinism import is_deterministic
 from .series import Sample
 
@@ -71,7 +70,8 @@ def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def _refuse_stochastic(columns: Array, names: Sequence[str], sample: Sample) -> None:
-    dates = None if sample.index is None else read_dates(sample.index)
+    reading = None if sample.index is None else sample.axis.reading
+    dates = None if reading is None else reading.moments
     for column, name in zip(columns.T, names, strict=True):
         # A seasonal pattern shows in the rows as given, before any were dropped from it.
         if is_deterministic(column[sample.kept], dates) or (
@@ -121,7 +121,8 @@ def read_design(trend: str, exog: Any, sample: Sample) -> Design:
             "row per observation."
         )
     labelled = isinstance(exog, pd.Series | pd.DataFrame)
-    if labelled and sample.index is not None and not frame.index[sample.kept].equals(sample.index):
+    own = () if sample.index is None else (sample.index, sample.axis.rows)
+    if labelled and own and not any(frame.index[sample.kept].equals(labels) for labels in own):
         raise DataError(f"exog and {sample.subject} have different indexes. Align them first.")
     names = [name if isinstance(name, str) else f"x{k + 1}" for k, name in enumerate(frame.columns)]
     columns = np.hstack([trend_columns(standard.terms.count - 1, sample), extra])

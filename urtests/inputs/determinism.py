@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..kernels.linalg import Array
+from .time.reading import to_fields, weekdays
 
 _TOLERANCE = 1e-7
 _MOST_BREAKS = 12
@@ -15,19 +16,20 @@ def _vanishes(x: Array) -> bool:
     return bool((np.abs(x) > _TOLERANCE).sum() <= min(_MOST_BREAKS, len(x) // 5))
 
 
-def _follows_calendar(x: Array, dates: pd.DatetimeIndex) -> bool:
-    for field in (dates.month, dates.day_of_week, dates.hour):
+def _follows_calendar(x: Array, moments: Array) -> bool:
+    fields, days = to_fields(moments), weekdays(moments)
+    for field in (fields["month"], days, fields["hour"], 60 * fields["hour"] + fields["minute"]):
         groups = pd.Series(x).groupby(np.asarray(field))
         if 3 * groups.ngroups <= len(x) and groups.std().max() <= _TOLERANCE:
             return True
-    for clock in (np.asarray(dates.year, dtype=float), dates.asi8.astype(float)):
+    for clock in (fields["year"].astype(float), moments.view(np.int64).astype(float)):
         powers = np.vander((clock - clock[0]) / max(np.ptp(clock), 1.0), 3)
         if np.abs(x - powers @ np.linalg.lstsq(powers, x, None)[0]).max() <= _TOLERANCE:
             return True
     return False
 
 
-def is_deterministic(column: Array, dates: pd.DatetimeIndex | None = None) -> bool:
+def is_deterministic(column: Array, moments: Array | None = None) -> bool:
     """True for broken polynomials, seasons, sine waves, smooth curves and calendar fields."""
     if np.ptp(column) == 0.0:
         return True
@@ -43,4 +45,4 @@ def is_deterministic(column: Array, dates: pd.DatetimeIndex | None = None) -> bo
     singular = np.linalg.svd(windows, compute_uv=False)
     if singular[-1] <= _TOLERANCE * singular[0]:
         return True
-    return dates is not None and not dates.hasnans and _follows_calendar(x, dates)
+    return moments is not None and _follows_calendar(x, moments)

@@ -14,6 +14,7 @@ import patsy.builtins
 from ..errors import DataError, SpecificationError, UnitRootError
 from .design import Design, design_from_columns
 from .helpers import HELPER_NAMES, Helpers
+from .layout import Layout, read_layout
 from .options import whole_number
 from .series import Sample, describe, read_series, to_floats
 
@@ -37,19 +38,6 @@ class Specification:
     sample: Sample
     design: Design
     formula: str | None = None
-
-
-def as_frame(data: Any) -> pd.DataFrame:
-    if isinstance(data, pd.DataFrame):
-        return data
-    try:
-        if hasattr(data, "columns") and not isinstance(data, pd.Series):
-            return pd.DataFrame({name: np.asarray(data[name]) for name in data.columns})
-        return pd.DataFrame(data)
-    except (TypeError, ValueError) as error:
-        raise DataError(
-            f"The data must be a DataFrame, or a dict of equally long columns: {error}"
-        ) from None
 
 
 def _left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment) -> Any:
@@ -92,17 +80,39 @@ def _left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironmen
     )
 
 
+def date_names(layout: Layout) -> list[Any]:
+    """The names under which a formula can ask for time itself."""
+    frame, whole = layout.frame, len(layout.dates) == 1
+    names = [
+        frame.columns[k] for k in layout.dates if whole or frame.dtypes.iloc[k].kind not in "iuf"
+    ]
+    own = layout.axis.is_time and frame.index.name is not None and frame.index.name not in frame
+    return [*names, *[frame.index.name] * own]
+
+
+def _dates_as_trends(description: patsy.ModelDesc, dates: Collection[Any]) -> patsy.ModelDesc:
+    """A date that stands alone is a linear trend, and not one category per row."""
+    codes = {form.format(name) for name in dates for form in ("{}", "Q('{}')", 'Q("{}")')}
+    trend = patsy.EvalFactor(f"{_PREFIX}trend()")
+    terms = [
+        patsy.Term([trend if factor.code in codes else factor for factor in term.factors])
+        for term in description.rhs_termlist
+    ]
+    return patsy.ModelDesc([], list(dict.fromkeys(terms)))
+
+
 def _right_side(
     code: str,
     frame: pd.DataFrame,
     environment: patsy.EvalEnvironment,
     sample: Sample,
     dropped: Collection[str],
+    dates: Collection[Any],
 ) -> Design:
     renamed = _HELPER_CALL.sub(lambda match: match[1] or _PREFIX + match[2], code)
     environment = environment.with_outer_namespace({_PREFIX[:-1]: Helpers(sample)})
     try:
-        description = patsy.ModelDesc.from_formula(renamed)
+        description = _dates_as_trends(patsy.ModelDesc.from_formula(renamed), dates)
         if not description.rhs_termlist:
             return design_from_columns(np.empty((len(frame), 0)), [], sample)
         matrix = patsy.dmatrix(description, frame, environment, patsy.NAAction(NA_types=[]))
@@ -145,8 +155,8 @@ class RightSide:
     code: str
     environment: patsy.EvalEnvironment
 
-    def design(self, frame: pd.DataFrame, sample: Sample) -> Design:
-        return _right_side(self.code, frame, self.environment, sample, ())
+    def design(self, frame: pd.DataFrame, sample: Sample, dates: Collection[Any] = ()) -> Design:
+        return _right_side(self.code, frame, self.environment, sample, (), dates)
 
     def uses(self, column: Any) -> bool:
         """Whether the terms read that column, which is then no series to test."""
@@ -188,12 +198,13 @@ def read_formula(
             f"The formula {formula!r} needs a series, a tilde and the deterministic terms, as in "
             "'np.log(gdp) ~ 1 + trend()'."
         )
-    frame, left = as_frame(data), sides[1].strip()
+    layout, left = read_layout(data), sides[1].strip()
+    layout.refuse_panel()
     environment = _with_builtins(environment)
     quoted = re.fullmatch(r"""Q\((["'])([^"']*)\1\)""", left)
-    sample = read_series(
-        _left_side(left, frame, environment), missing, quoted[2] if quoted else left
-    )
-    return Specification(
-        sample, _right_side(sides[2].strip(), frame, environment, sample, dropped), formula
-    )
+    # The formula sees the data as the caller has them, so that other series align with its rows.
+    frame = layout.frame if layout.axis.rows is None else layout.frame.set_axis(layout.axis.rows)
+    series = _left_side(left, frame, environment).set_axis(layout.frame.index)
+    sample = read_series(series, missing, quoted[2] if quoted else left, rows=layout.axis.rows)
+    design = _right_side(sides[2].strip(), frame, environment, sample, dropped, date_names(layout))
+    return Specification(sample, design, formula)

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..errors import SpecificationError
 from ..kernels.linalg import Array
-from .dates import calendar_ticks, label_text, locate, read_dates
 from .design import trend_columns
 from .options import whole_number
 from .series import Sample
+from .time.axis import label_text
 
 HELPER_NAMES = ("trend", "season", "step", "ramp", "fourier")
 
@@ -34,11 +34,10 @@ class Helpers:
         sample = self.sample
         whole_number("The period of season()", period, 2, max(2, len(sample.values) // 2))
         ticks = np.arange(len(sample.kept))
-        dates = read_dates(sample.labels)
-        calendar = None if dates is None else calendar_ticks(dates)
-        if calendar is not None:
-            ticks += calendar[0] - sample.kept.argmax()
-            ticks[sample.kept] = calendar
+        seasons = sample.axis.seasons(period)
+        if seasons is not None:
+            ticks += seasons[0] - sample.kept.argmax()
+            ticks[sample.kept] = seasons
         return pd.Categorical(ticks % period + 1)
 
     def step(self, date: Any) -> Array:
@@ -55,11 +54,11 @@ class Helpers:
 
     def _break(self, date: Any) -> int:
         labels = self.sample.labels
-        position = locate(labels, date)
+        position = self.sample.axis.locate(date)
         if not 0 < position < len(labels) - 1:
             raise SpecificationError(
                 f"The break date {date!r} is not inside the sample, which runs from "
                 f"{label_text(labels[0])} to {label_text(labels[-1])}. Choose a date between "
-                "those, and make the dates the index of the data if they are in a column."
+                "those."
             )
         return position

@@ -9,10 +9,17 @@ import pandas as pd
 
 from ..errors import DataError, InsufficientDataError
 from ..kernels.linalg import Array
-from .dates import check_dates, label_text, likely_periods
+from ..kernels.seasonality import COMMON_PERIODS
+from . import misread
+from .frames import is_grouped, is_table, refuse_lazy
+from .layout import read_layout
 from .options import choice
+from .time.axis import PANEL_ADVICE, TimeAxis, label_text
+from .time.numbers import time_role
 
 MISSING = ("raise", "drop")
+# Indexes that no misparsed file gives.
+_TYPED = (pd.DatetimeIndex, pd.PeriodIndex, pd.RangeIndex)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +33,8 @@ class Sample:
     #: Which rows of the input were kept.
     kept: Array
     notes: tuple[str, ...] = ()
+    #: The reading of `index`, if checking the input has already made it.
+    known_axis: TimeAxis | None = None
 
     @property
     def subject(self) -> str:
@@ -40,9 +49,13 @@ class Sample:
         )
 
     @cached_property
+    def axis(self) -> TimeAxis:
+        return self.known_axis or TimeAxis(self.labels)
+
+    @property
     def periods(self) -> tuple[int, ...]:
         """The seasonal periods to look for."""
-        return likely_periods(self.index)
+        return COMMON_PERIODS if self.index is None else self.axis.periods
 
     def on_dates(self, values: Array, start: int, name: str) -> Any:
         """A copy of `values`, labelled from position `start` if the input was labelled."""
@@ -55,18 +68,40 @@ def describe(name: Any) -> str:
     return f"series {str(name)!r}"
 
 
-def _unwrap(data: Any, name: Any) -> tuple[Any, str, pd.Index | None]:
-    """The single column of `data`, with its name and index."""
-    if not isinstance(data, np.ndarray | pd.Series):
-        if hasattr(data, "columns") and len(data.columns) == 1:
-            data = data.iloc[:, 0] if isinstance(data, pd.DataFrame) else data[data.columns[0]]
-        elif hasattr(data, "columns"):
-            raise _several_columns(len(data.columns))
+def _only_column(data: Any) -> tuple[pd.Series, pd.Index | None, bool]:
+    """The one series in a table, its rows' own labels, and whether it has labels at all."""
+    layout = read_layout(data)
+    layout.refuse_panel()
+    values = layout.values
+    if values.shape[1] > 1:
+        # Spreadsheets leave empty columns, and a unit cut from a panel keeps its id.
+        varying = values.nunique().to_numpy() > 1
+        values = values.iloc[:, varying] if varying.sum() == 1 else values
+    if not values.shape[1] and layout.dates:
+        raise misread.dates_error(describe(layout.frame.columns[layout.dates[0]]))
+    if values.shape[1] != 1:
+        raise _several_columns(values.shape[1])
+    return (
+        values.iloc[:, 0],
+        layout.axis.rows,
+        isinstance(data, pd.DataFrame) or layout.axis.is_time,
+    )
+
+
+def _unwrap(data: Any, name: Any) -> tuple[Any, str, pd.Index | None, pd.Index | None]:
+    """The single column of `data`, with its name, its index and any other labels of its rows."""
+    rows, labelled = None, True
+    if not isinstance(data, pd.Series) and (type(data) is not np.ndarray or data.dtype.names):
+        refuse_lazy(data)
+        if is_grouped(data):
+            raise DataError(f"The data are grouped, as a panel is. {PANEL_ADVICE}")
+        if is_table(data):
+            data, rows, labelled = _only_column(data)
         elif hasattr(data, "to_series") and hasattr(data, "dims"):
             data = data.to_series()
     own = getattr(data, "name", None)
     title = str(name if name is not None else "y" if own is None or own == "" else own)
-    return data, title, data.index if isinstance(data, pd.Series) else None
+    return data, title, data.index if labelled and isinstance(data, pd.Series) else None, rows
 
 
 def _several_columns(count: int) -> DataError:
@@ -88,7 +123,9 @@ def to_floats(data: Any, subject: str, index: pd.Index | None) -> Array:
     if isinstance(data, np.ma.MaskedArray):
         data = np.where(np.ma.getmaskarray(data), None, data.data)  # type: ignore[call-overload]
     try:
-        raw = np.asarray(data)
+        raw = data.to_numpy() if isinstance(data, pd.Series) else np.asarray(data)
+    except (TypeError, NotImplementedError) as error:
+        raise DataError(f"The {subject} could not be read as numbers: {error}") from None
     except ValueError:
         raise DataError(
             f"The {subject} has rows of unequal length. Give a flat sequence."
@@ -103,6 +140,8 @@ def to_floats(data: Any, subject: str, index: pd.Index | None) -> Array:
     raw = raw.reshape(-1)
     if raw.dtype.kind in "fiub":
         return raw.astype(float)
+    if raw.dtype.kind == "M":
+        raise misread.dates_error(subject)
     if raw.dtype.kind not in "OUST":
         raise DataError(f"The {subject} holds {raw.dtype} values. Give a column of real numbers.")
     values = np.full(len(raw), np.nan)
@@ -110,16 +149,32 @@ def to_floats(data: Any, subject: str, index: pd.Index | None) -> Array:
         try:
             values[k] = float(raw[k])
         except (TypeError, ValueError):
-            raise _text_error(str(raw[k]), subject, _position(k, index)) from None
+            if isinstance(raw[k], str) and not raw[k].strip():
+                continue
+            if misread.holds_dates(raw.astype(object)):
+                raise misread.dates_error(subject) from None
+            if isinstance(data, pd.Series):
+                misread.check_header_rows(data)
+            name = getattr(data, "name", None)
+            raise misread.text_error(raw, k, name, subject, _position(k, index)) from None
     return values
 
 
-def _text_error(text: str, subject: str, where: str) -> DataError:
-    if "," in text:
-        remedy = "Read the file with decimal=',' or thousands=',', whichever the comma is."
-    else:
-        remedy = f"If it marks a missing value, read the file with na_values={text!r}."
-    return DataError(f"There is text in {subject}: {text!r} at {where}. {remedy}")
+def _blank_rows(kept: Array, index: pd.Index | None) -> Array:
+    """A row with neither a label nor a value is a file's empty line, and no missing date."""
+    if index is None or isinstance(index, pd.MultiIndex) or index.isna().mean() > 0.5:
+        return np.zeros(len(kept), dtype=bool)
+    return ~kept & index.isna()
+
+
+def _refuse_date_codes(values: Array, name: str, subject: str) -> None:
+    """Years, or codes such as 19900331, given as the series."""
+    if len(values) < 12 or not (values[0] >= 1000.0 and values[0] == round(values[0])):
+        return
+    if (values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all():
+        reading = TimeAxis(pd.Index(values)).reading
+        if reading is not None and (values[0] > 100_000 or time_role(name)):
+            raise misread.dates_error(subject)
 
 
 def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: str) -> Array:
@@ -135,9 +190,9 @@ def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: 
     if not kept.any():
         raise InsufficientDataError(f"There are no observations in {subject}. Check the column.")
     rows = np.flatnonzero(kept)
-    gaps = rows[-1] + 1 - rows[0] - len(rows)
-    if gaps and missing == "raise":
-        first = int(rows[0] + kept[rows[0] :].argmin())
+    inside = rows[0] + np.flatnonzero(~(kept | _blank_rows(kept, index))[rows[0] : rows[-1]])
+    if len(inside) and missing == "raise":
+        gaps, first = len(inside), int(inside[0])
         raise DataError(
             f"There is a gap inside {subject}: {gaps} missing value(s), the first at "
             f"{_position(first, index)}. Fill the gap, test an unbroken stretch, or pass "
@@ -146,27 +201,47 @@ def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: 
     return kept
 
 
-def read_series(data: Any, missing: str, name: Any = None, dates_checked: bool = False) -> Sample:
+def read_series(
+    data: Any,
+    missing: str,
+    name: Any = None,
+    dates_checked: bool = False,
+    rows: pd.Index | None = None,
+) -> Sample:
+    """`rows` holds the labels that the rows had before a column of dates took their place."""
     choice("missing", missing, MISSING)
-    data, title, index = _unwrap(data, name)
-    subject = describe(title)
+    data, title, index, own_rows = _unwrap(data, name)
+    subject, rows = describe(title), own_rows if rows is None else rows
+    from_text = index is not None and not dates_checked and not isinstance(index, _TYPED)
+    if index is not None and from_text:
+        misread.check_separators(index, [data.name])
+        misread.check_lost_header(index, data.name)
     values = to_floats(data, subject, index)
     kept = _rows_to_keep(values, subject, index, missing)
-    notes = []
-    first, stop = 0, len(values)
+    notes, span = [], None
     if not kept.all():
         first, stop = int(kept.argmax()), len(kept) - int(kept[::-1].argmax())
-        values = values[kept]
+        span, values = ~_blank_rows(kept, index), values[kept]
+        span[:first] = span[stop:] = False
         if stop - first < len(kept):
             notes.append(f"Missing ends were trimmed: {first} first, {len(kept) - stop} last.")
-        if len(values) < stop - first:
+        if len(values) < span.sum():
             notes.append(
-                f"{stop - first - len(values)} missing value(s) inside the sample were dropped, "
+                f"{span.sum() - len(values)} missing value(s) inside the sample were dropped, "
                 "and the rest treated as consecutive."
             )
-    if index is not None:
-        if not dates_checked:
-            notes += check_dates(index[first:stop], subject, first)
-        index = index.copy(deep=True) if len(values) == len(index) else index[kept]
+    _refuse_date_codes(values, title, subject)
     values.flags.writeable = False
-    return Sample(values, title, index, kept, tuple(notes))
+    if index is None:
+        return Sample(values, title, None, kept, tuple(notes))
+    if from_text:
+        misread.check_thousands(values, subject)
+    if span is None:
+        axis = TimeAxis(index.copy(deep=True), rows)
+    else:
+        axis = TimeAxis(index[span], None if rows is None else rows[span])
+    if not dates_checked:
+        notes += axis.check(subject, 0 if span is None else int(span.argmax()))
+    if span is not None and len(values) < len(axis.index):
+        axis = axis.take(kept[span])
+    return Sample(values, title, axis.index, kept, tuple(notes), axis)

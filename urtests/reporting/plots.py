@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.dates import read_dates
+from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.residual_tests import autocorrelations
 from ..nulls.distribution import Null
@@ -29,10 +29,12 @@ def new_figure(title: str, rows: int = 1, columns: int = 1, **options: Any) -> t
 
 
 def time_axis(index: pd.Index) -> Array:
-    if pd.api.types.is_numeric_dtype(index.dtype):
-        return np.asarray(index)
-    dates = read_dates(index)
-    return np.arange(len(index)) if dates is None else np.asarray(dates.tz_localize(None))
+    """Dates where matplotlib can draw them; otherwise numeric labels, or positions."""
+    reading, numeric = TimeAxis(index).reading, index.dtype.kind in "iuf"
+    drawable = reading is not None and reading.dated and reading.moments[0] > np.datetime64("0100")
+    if reading is not None and drawable:
+        return reading.moments
+    return np.asarray(index) if numeric else np.arange(len(index))
 
 
 def _shares(quantile: Callable[[Array], Array], edges: Array) -> Array:
@@ -164,9 +166,13 @@ def plot_forecast(
     title: str, history: pd.Series, mean: pd.Series, bands: dict[str, pd.DataFrame]
 ) -> Any:
     figure, axes = new_figure(title)
-    past, future = time_axis(history.index), time_axis(mean.index)
-    if past.dtype.kind != future.dtype.kind:
-        past, future = np.arange(1 - len(past), 1), np.arange(1, len(future) + 1)
+    alike = history.index.dtype == mean.index.dtype
+    both = (
+        time_axis(history.index.append(mean.index))
+        if alike
+        else np.arange(1 - len(history), len(mean) + 1)
+    )
+    past, future = np.split(both, [len(history)])
     axes.plot(past, history, color="black", linewidth=1.2, label="observed")
     dates, last = np.concatenate([past[-1:], future]), history.iloc[-1]
     for k, (label, band) in enumerate(bands.items(), 1):

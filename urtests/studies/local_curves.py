@@ -47,8 +47,9 @@ def local_power(
     c, trend, alpha
         As in `power_envelope`.
     information : float
-        The errors' Fisher information. `Adaptive`, `Union` and `NoncausalAR` are taken to attain
-        it, and `LucasM` gets the Student t errors that have it. The other tests ignore it.
+        The errors' Fisher information. `Adaptive`, `AveragedLR`, `Union` and `NoncausalAR` are
+        taken to attain it, and `LucasM` gets the Student t errors that have it. The other tests
+        ignore it.
     symmetric : bool
         The option of `Adaptive`.
 

@@ -1,18 +1,21 @@
 """A frame's columns, in groups that share their length and deterministic terms."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, UnitRootError
+from ..errors import DataError, DataWarning, UnitRootError, hold_warnings, warn
 from ..inputs import options
-from ..inputs.dates import check_dates, likely_periods
-from ..inputs.formula import RightSide, as_frame
-from ..inputs.series import MISSING, Sample, read_series
+from ..inputs.formula import RightSide, date_names
+from ..inputs.frames import is_grouped
+from ..inputs.layout import Layout, read_layout, split_units
+from ..inputs.misread import dates_error
+from ..inputs.series import MISSING, Sample, describe, read_series
+from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.terms import Terms, standard_terms
 
@@ -35,6 +38,8 @@ class Columns:
     errors: dict[int, str]
     #: The seasonal periods to look for.
     periods: tuple[int, ...]
+    #: The errors that came from the deterministic terms.
+    refusals: list[UnitRootError]
 
 
 def _batches(
@@ -64,29 +69,114 @@ def _batches(
         yield np.array(numbers), np.array([sample.values for sample in samples]), samples[0].kept
 
 
-def read_columns(data: Any, missing: str, trend: str, terms: RightSide | None) -> Columns:
-    options.choice("missing", missing, MISSING)
-    whole = as_frame(data)
-    frame = whole if terms is None else whole.loc[:, [not terms.uses(c) for c in whole.columns]]
+def _checked_axis(layout: Layout, frame: pd.DataFrame, subject: str) -> TimeAxis:
+    """Over the rows from the first value to the last, without a file's empty lines."""
+    filled = frame.notna().to_numpy().any(axis=1)
+    if filled.all():
+        layout.axis.check(subject)
+        return layout.axis
+    span = np.maximum.accumulate(filled) & np.maximum.accumulate(filled[::-1])[::-1]
+    if frame.index.nlevels == 1:
+        span &= filled | frame.index.notna()
+    axis = TimeAxis(frame.index[span])
+    axis.check(subject, int(span.argmax()))
+    return axis
+
+
+def _read_frame(
+    layout: Layout, missing: str, trend: str, terms: RightSide | None, subject: str
+) -> Columns:
+    frame = layout.values
+    if terms is not None:
+        frame = frame.loc[:, [not terms.uses(name) for name in frame.columns]]
+    if not frame.shape[1] and layout.dates:
+        raise dates_error(describe(layout.frame.columns[layout.dates[0]]))
     if not frame.shape[1]:
-        raise DataError("The frame has no columns. Give one series per column.")
-    used = np.flatnonzero(frame.notna().to_numpy().any(axis=1))
-    index = frame.index[used[0] : used[-1] + 1] if len(used) else frame.index[:0]
-    if len(used):
-        check_dates(index, "the frame", int(used[0]))
+        raise DataError("The frame has no columns to test. Give one series per column.")
+    periods = _checked_axis(layout, frame, subject).periods
     errors: dict[int, str] = {}
     groups, refusals = [], []
     for numbers, y, kept in _batches(frame, missing, terms is not None, errors):
         try:
             if terms is None:
                 groups.append(Group(numbers, y, standard_terms(trend, y.shape[1])))
-            else:
-                sample = Sample(y[0], str(frame.columns[numbers[0]]), frame.index[kept], kept)
-                groups.append(Group(numbers, y, terms.design(whole, sample).terms))
+                continue
+            rows = layout.axis.rows
+            axis = TimeAxis(frame.index[kept], None if rows is None else rows[kept])
+            sample = Sample(y[0], str(frame.columns[numbers[0]]), axis.index, kept, (), axis)
+            groups.append(
+                Group(numbers, y, terms.design(layout.frame, sample, date_names(layout)).terms)
+            )
         except UnitRootError as error:
             refusals.append(error)
             errors |= dict.fromkeys(numbers.tolist(), str(error))
-    if refusals and not groups:
+    return Columns(frame.columns.copy(deep=True), groups, errors, periods, refusals)
+
+
+def _join_units(keys: list[Any], id_names: list[Any], parts: list[Columns]) -> Columns:
+    """One row for each unit and column. Units with the same design share a group."""
+    alike = defaultdict(list)
+    errors: dict[int, str] = {}
+    labels: list[tuple[Any, ...]] = []
+    for key, part in zip(keys, parts, strict=True):
+        for numbers, y, terms in part.groups:
+            alike[terms.matrix.shape, terms.trend or terms.matrix.tobytes()].append(
+                Group(numbers + len(labels), y, terms)
+            )
+        errors |= {k + len(labels): text for k, text in part.errors.items()}
+        labels += [(*(key if isinstance(key, tuple) else (key,)), name) for name in part.names]
+    groups = [
+        Group(
+            np.concatenate([g.numbers for g in same]),
+            np.concatenate([g.y for g in same]),
+            same[0].terms,
+        )
+        for same in alike.values()
+    ]
+    names = pd.MultiIndex.from_tuples(labels, names=[*id_names, "series"])
+    refusals = [error for part in parts for error in part.refusals]
+    return Columns(
+        names.droplevel(-1) if len(labels) == len(keys) else names,
+        groups,
+        errors,
+        parts[0].periods,
+        refusals,
+    )
+
+
+def _read_units(
+    id_names: list[Any],
+    units: Iterable[tuple[Any, Any]],
+    missing: str,
+    trend: str,
+    terms: RightSide | None,
+) -> Columns:
+    keys, parts = [], []
+    with hold_warnings(DataWarning) as held:
+        for key, unit in units:
+            frame = pd.DataFrame(unit)
+            layout = read_layout(frame.drop(columns=[name for name in id_names if name in frame]))
+            layout.refuse_panel()
+            keys.append(key)
+            parts.append(_read_frame(layout, missing, trend, terms, f"unit {key!r}"))
+    if not parts:
+        raise DataError("The panel has no units. Check the column that it was grouped by.")
+    if held[DataWarning]:
+        first, *others = held[DataWarning]
+        warn(first + f" So it is with {len(others)} other unit(s)." * bool(others), DataWarning)
+    return _join_units(keys, id_names, parts)
+
+
+def read_columns(data: Any, missing: str, trend: str, terms: RightSide | None) -> Columns:
+    """From a wide frame, a stacked panel, or a grouped series or frame."""
+    options.choice("missing", missing, MISSING)
+    if is_grouped(data):
+        columns = _read_units(list(data.size().index.names), data, missing, trend, terms)
+    elif (layout := read_layout(data)).is_panel:
+        columns = _read_units(*split_units(layout), missing, trend, terms)
+    else:
+        columns = _read_frame(layout, missing, trend, terms, "the frame")
+    if columns.refusals and not columns.groups:
         # Terms that suit no column are a fault of the call.
-        raise refusals[0]
-    return Columns(frame.columns.copy(deep=True), groups, errors, likely_periods(index))
+        raise columns.refusals[0]
+    return columns

@@ -69,7 +69,7 @@ def compare(
     """Run every test on one series.
 
     Each row is the headline of that model's own fit. Picking the smallest p-value from the
-    table over-rejects; the `Union` row allows for the choice.
+    table over-rejects: if you have not chosen a test, read the `AveragedLR` row.
 
     Parameters
     ----------
@@ -82,7 +82,8 @@ def compare(
     alpha : float
         The level of the ``reject`` column.
     reps, rng
-        For `Union`. The seed is fixed by default, so that a table can be reproduced.
+        For `AveragedLR` and `Union`. The seed is fixed by default, so that a table can be
+        reproduced.
 
     Returns
     -------
@@ -106,7 +107,9 @@ def compare(
     if right is None:
         design = read_design(options.choice("trend", trend, TRENDS), exog, sample)
     else:
-        design = right.design(pd.DataFrame(index=range(len(sample.kept))), sample)
+        design = right.design(
+            pd.DataFrame(index=range(len(sample.kept))), sample, sample.labels.names
+        )
     series = Specification(sample, design)
     # Data on which even the least demanding test cannot run are an error, not a table of them.
     warn_of_seasonality(least_demanding_model()(series, lags=0).internals)

@@ -9,7 +9,9 @@ import pandas as pd
 from ..errors import DataError, SpecificationError
 from ..inputs import options
 from ..inputs.formula import read_terms
+from ..inputs.frames import is_grouped, is_lazy, is_table
 from ..inputs.series import read_series
+from ..inputs.time.axis import TimeAxis
 from ..kernels.outcome import STATIONARY, UNIT_ROOT
 from ..kernels.terms import differenced_terms
 from ..models.adf.model import ADF
@@ -54,15 +56,19 @@ class IntegrationOrder:
 
 
 def _is_single(data: Any) -> bool:
-    return not (isinstance(data, dict) or hasattr(data, "columns") or np.ndim(data) == 2)
+    if isinstance(data, pd.Series):
+        return data.index.nlevels == 1 or not TimeAxis(data.index).levels.units
+    return not (is_table(data) or is_grouped(data) or is_lazy(data) or np.ndim(data) == 2)
 
 
 def _as_frame(data: Any, missing: str) -> Any:
     """One series that cannot be read is an error, and not a row that says so."""
-    if not _is_single(data):
-        return data
     sample = read_series(data, missing, dates_checked=True)
-    return pd.DataFrame({sample.name: sample.values}, sample.index)
+    return (
+        data.to_frame(sample.name)
+        if isinstance(data, pd.Series)
+        else pd.DataFrame({sample.name: sample.values}, sample.index)
+    )
 
 
 def _with_frugal_lags(test: BatchTest, model_options: dict[str, Any]) -> BatchTest:
@@ -139,6 +145,7 @@ def integration_order(
     options.whole_number("max_order", max_order, 1, _HIGHEST_ORDER)
     options.probability("alpha", alpha)
     test = _with_frugal_lags(configure(model, trend=trend, **model_options), model_options)
+    single = _is_single(data)
     headline = test.procedure.rows[0]
     if (headline.null, headline.alternative) != (UNIT_ROOT, STATIONARY):
         raise SpecificationError(
@@ -146,7 +153,10 @@ def integration_order(
             "alternative. Leave out the model to get the default test."
         )
     columns = read_columns(
-        _as_frame(data, missing), missing, trend, read_terms(terms, trend != "c")
+        _as_frame(data, missing) if single else data,
+        missing,
+        trend,
+        read_terms(terms, trend != "c"),
     )
     seed = None if rng is None else fix_seed(rng)
     steps: Steps = {k: {0: {"error": text}} for k, text in columns.errors.items()}
@@ -160,19 +170,21 @@ def integration_order(
             if step["error"] is None:
                 step["order"] = differences + (step["pvalue"] >= alpha)
                 step["conclusion"] = _conclusion(step["pvalue"] < alpha, differences, max_order)
-            elif _is_single(data):
+            elif single:
                 raise DataError(f"After {differences} difference(s): {step['error']}")
         active = [k for k in active if steps[k][differences].get("order") == differences]
     table = _series_table(steps, columns.names, max_order)
     warn_of_seasonal_columns(columns, table["concerns"])
-    order = int(table["order"].iloc[0]) if _is_single(data) else table["order"].copy()
+    order = int(table["order"].iloc[0]) if single else table["order"].copy()
     return IntegrationOrder(order, _step_table(steps, columns.names), table)
 
 
 def _step_table(steps: Steps, names: pd.Index) -> ResultTable:
     keys = [(k, differences) for k in sorted(steps) for differences in steps[k]]
+    labels = [label if names.nlevels > 1 else (label,) for label in names]
     index = pd.MultiIndex.from_tuples(
-        [(names[k], d) for k, d in keys], names=["series", "differences"]
+        [(*labels[k], d) for k, d in keys],
+        names=[*(names.names if names.nlevels > 1 else [names.name or "series"]), "differences"],
     )
     shown = ["trend", "statistic", "pvalue", "lags", "nobs", "conclusion", "error", "concerns"]
     table = ResultTable(

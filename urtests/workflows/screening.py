@@ -138,13 +138,14 @@ def screen(
     """Run one test on every column.
 
     Each row equals the single fit of that column, with the same seed. Missing values at either end
-    are trimmed column by column, and
-    a column that cannot be tested gets the reason in its ``error`` cell.
+    are trimmed column by column, and a column that cannot be tested gets the reason in its
+    ``error`` cell.
 
     Parameters
     ----------
     frame : DataFrame, dict or 2-d array
-        One series per column, oldest row first.
+        One series per column, oldest row first. A column of dates is not tested. A stacked panel,
+        or a series or frame grouped by unit, gives one row per unit.
     model : class
         The test, such as `ADF`.
     terms : str, optional
@@ -153,7 +154,8 @@ def screen(
     missing : {"raise", "drop"}
         Whether a gap inside a column is an error for that column, or is closed up.
     bootstrap : int, optional
-        Draws for bootstrap p-values. `Union` always bootstraps, with 999 draws by default.
+        Draws for bootstrap p-values. `AveragedLR` and `Union` always bootstrap, with 999 draws by
+        default.
     rng, n_jobs, progress
         As in `UnitRootResults.bootstrap`.
     **model_options
@@ -164,8 +166,8 @@ def screen(
     DataFrame
         Indexed by column name, with ``statistic``, ``pvalue``, ``pvalue_fdr``, ``lags``, ``nobs``,
         ``error`` and the names of any ``concerns``. ``pvalue_fdr`` is adjusted to control the false
-        discovery rate. The table has the
-        ``as_latex``, ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
+        discovery rate. The table has the ``as_latex``, ``as_html``, ``as_csv`` and ``as_text``
+        methods of a summary.
 
     References
     ----------

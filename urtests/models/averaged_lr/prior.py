@@ -20,6 +20,6 @@ def log_weights(information: Array) -> Array:
 
     Informative errors give power to spare from a start at the mean, so weight moves away from it.
     """
-    at_mean = np.maximum(0.48 * information**-2.5, 0.14)
+    at_mean = np.maximum(0.34 * information**-1.7, 0.14)
     weights = np.column_stack([at_mean, 0.2 * (1.0 - at_mean), 0.8 * (1.0 - at_mean)])
     return np.log(weights / len(_ROOTS))

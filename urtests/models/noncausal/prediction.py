@@ -9,8 +9,8 @@ import pandas as pd
 from ...base.results import UnitRootResults
 from ...errors import ConvergenceWarning, EstimationError, SpecificationError, warn
 from ...inputs import options
-from ...inputs.dates import future_index, locate, locate_end
 from ...inputs.future_terms import future_terms
+from ...inputs.time.axis import TimeAxis
 from ...kernels.linalg import Array, chunks
 from ...kernels.polynomials import build_series, burn_in, is_stable, level_coefficients
 from ...nulls.parallel import Seed
@@ -140,7 +140,9 @@ class PredictingResults(UnitRootResults):
         )
         labels = self._problem.sample.labels
         history = pd.Series(self.model.endog, labels, name=self.model.endog_names)
-        forecast = Forecast(future + trend, weights, future_index(labels, steps), history)
+        forecast = Forecast(
+            future + trend, weights, self._problem.sample.axis.future(steps), history
+        )
         if forecast.effective_paths < _FEW_PATHS:
             warn(
                 f"The effective number of paths is only {forecast.effective_paths:.0f} of "
@@ -156,17 +158,22 @@ class PredictingResults(UnitRootResults):
         """The mean of `get_forecast`."""
         return self.get_forecast(steps, exog=exog, paths=paths, rng=rng).predicted_mean
 
-    def _position(self, label: Any, labels: pd.Index, find: Any) -> int:
-        if isinstance(label, Integral):
-            return options.whole_number("A position", label, 0, len(labels) + _MOST_STEPS - 1)
-        position = find(labels, label)
-        if position < len(labels) - 1:
-            return int(position)
-        ahead = future_index(labels, min(_MOST_STEPS, 4 * len(labels)))
-        if locate(labels, label) == len(labels):
-            return len(labels) + int(find(ahead, label))
-        # The period holds the sample's last row, and may run on beyond it.
-        return int(find(labels.append(ahead), label) if ahead.dtype == labels.dtype else position)
+    def _position(self, label: Any, last: bool) -> int:
+        axis, nobs = self._problem.sample.axis, len(self._problem.y)
+        years = axis.index.dtype.kind in "iuf" and axis.is_time
+        if isinstance(label, Integral) and not (
+            years and axis.index[0] <= label and nobs <= int(label)
+        ):
+            return options.whole_number("A position", label, 0, nobs + _MOST_STEPS - 1)
+        ahead = axis.future(min(_MOST_STEPS, 4 * nobs))
+        if ahead.dtype == axis.index.dtype:
+            axis = TimeAxis(axis.index.append(ahead))
+        position = axis.locate(label, last)
+        if position >= len(axis.index):
+            raise SpecificationError(
+                f"{label!r} lies beyond the dates that can be forecast. Give a position instead."
+            )
+        return position
 
     def predict(
         self,
@@ -199,8 +206,8 @@ class PredictingResults(UnitRootResults):
                 "leads. Fit it to the earlier dates, and call forecast()."
             )
         labels, (r, s) = self._problem.sample.labels, self._estimates.order
-        first = 0 if start is None else self._position(start, labels, locate)
-        last = len(labels) - 1 if end is None else self._position(end, labels, locate_end)
+        first = 0 if start is None else self._position(start, False)
+        last = len(labels) - 1 if end is None else self._position(end, True)
         if last < first:
             raise SpecificationError("start comes after end. Give an end at or beyond start.")
         values = np.pad(np.asarray(self.fittedvalues), (r, s), constant_values=np.nan)
