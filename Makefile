@@ -52,6 +52,7 @@ replication: $(VENV)/.with-plot
 
 hard-cases: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.hard_cases
+	$(BIN)/python -m benchmarks.starts
 
 benchmark: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.speed

@@ -10,7 +10,7 @@ import urtests as ur
 from . import cases, real_shocks
 from .cases import dip, drawn_start, process, real, start_at
 from .pages import write_block
-from .rates import DRAWS, REPS, cached, grid, percent, rejections, screened
+from .rates import DRAWS, REPS, cached, grid, percent, pvalues_at_evidence, rejections, screened
 
 T3 = {"errors": stats.t(3)}
 FALL = {"variance_break": (0.2, 0.2)}
@@ -102,6 +102,17 @@ def steps_table():
 def power_table():
     tests = {**PEERS, **from_tables(*PAPER_MODELS, "DFGLS"), **ROBUST}
     return grid("Case", ALTERNATIVES | with_data(REAL_ALTERNATIVES), tests, rate)
+
+
+def frontier_table():
+    columns = {f"Size, {name}": process(100, **ERRORS[name]) for name in ("MA(-0.8)", "ARMA")}
+    columns["Power on white noise"] = process(100, root=0)
+    return grid(
+        "Least log Bayes factor",
+        {"-1": -1.0, "-0.3, as used": -0.3, "0.3": 0.3},
+        columns,
+        lambda least, case: percent(pvalues_at_evidence(case(REPS, 0), least) <= 0.05),
+    )
 
 
 def with_data(rows):
@@ -199,6 +210,7 @@ BLOCKS = {
     "power": power_table,
     "shocks": shocks_table,
     "size-100": lambda: by_test(100),
+    "frontier": frontier_table,
     "steps": steps_table,
     "unflagged": unflagged_table,
     "clean": clean_table,

@@ -1,4 +1,4 @@
-"""Write measured tables into the manual."""
+"""Write measured tables and figures into the manual."""
 
 import re
 from pathlib import Path
@@ -24,3 +24,8 @@ def write_block(page, name, text):
         raise LookupError(f"{page} has no block named {name!r}")
     path.write_text(content, "utf-8")
     print(f"\n{name}\n{text}", flush=True)
+
+
+def save_figure(figure, name):
+    (DOCS / "figures").mkdir(exist_ok=True)
+    figure.savefig(DOCS / "figures" / f"{name}.png", dpi=90, metadata={"Software": None})

@@ -1,6 +1,7 @@
 """Seeded, resumable runs of a test on a hard case."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from arch import unitroot
@@ -33,6 +34,15 @@ def pvalues(series, test, **options):
             return np.array([PEERS[test](y, trend) for y in series])
     batch, terms = configure(getattr(ur, test), **options), standard_terms(trend, series.shape[1])
     return batch.run(series, terms, spawn_seeds(1, len(series)))[1][:, 0]
+
+
+@cached
+def pvalues_at_evidence(series, least):
+    """`AveragedLR`, taking a negative moving average for granted from this log Bayes factor up."""
+    batch = configure(ur.AveragedLR, bootstrap=DRAWS)
+    procedure = batch.procedure.with_rule(replace(batch.procedure.rule, bic_below=least))
+    terms, seeds = standard_terms("c", series.shape[1]), spawn_seeds(1, len(series))
+    return replace(batch, procedure=procedure).run(series, terms, seeds)[1][:, 0]
 
 
 def percent(events):

@@ -99,6 +99,12 @@ def speed_table():
         ("Bootstrap of 999: ADF", bootstrapping(ur.ADF), WALKS[:5], 30),
         ("Bootstrap of 999: QuasiLR", bootstrapping(ur.QuasiLR), WALKS[:5], 100),
         ("Bootstrap of 999: Union", lambda y: ur.Union(y).fit(rng=0).pvalue, WALKS[:5], 200),
+        (
+            "Bootstrap of 999: AveragedLR",
+            lambda y: ur.AveragedLR(y).fit(rng=0).pvalue,
+            WALKS[:5],
+            130,
+        ),
         ("Bootstrap of 999: SieveEL", bootstrapping(ur.SieveEL), WALKS[:2], 600),
         (
             "Bootstrap of 999: NoncausalAR(1, 1)",
@@ -160,6 +166,26 @@ def footprint_table():
     return markdown(["Work", "Measured", "Target"], rows)
 
 
+def dates_table():
+    indexes = {
+        "Row numbers": pd.RangeIndex(250),
+        "`DatetimeIndex`": pd.date_range("2000", periods=250, freq="MS"),
+        "The same, with no `freq`": pd.DatetimeIndex(
+            pd.date_range("2000", periods=250, freq="MS").values
+        ),
+        "Trading days": pd.bdate_range("2000", periods=252).delete([12, 40]),
+        "`PeriodIndex`": pd.period_range("1960", periods=250, freq="Q"),
+        "Text such as 2000-01-31": pd.date_range("2000", periods=250, freq="MS").astype(str),
+    }
+    jobs = [(fitting(ur.ADF), [pd.Series(y, index) for y in WALKS]) for index in indexes.values()]
+    plain, *taken = seconds((fitting(ur.ADF), WALKS), *jobs, rounds=20)
+    rows = [
+        [name, duration(own), f"{own / plain:.2f}"]
+        for name, own in zip(indexes, taken, strict=True)
+    ]
+    return markdown(["Index", "ADF with AIC", "Times a plain array"], rows)
+
+
 def cost(function, data):
     """Seconds, and peak megabytes in a second, traced run."""
     taken = seconds((function, [data]), rounds=2)[0]
@@ -172,7 +198,7 @@ def cost(function, data):
 
 def scaling_row(model):
     options = {"order": (1, 1)} if model is ur.NoncausalAR else {"lags": 4}
-    draws = {"bootstrap": 19} if model is ur.Union else {}
+    draws = {"bootstrap": 19} if model in (ur.Union, ur.AveragedLR) else {}
     lengths = [ur.Process(n, leads=0.5, errors=stats.t(3)).simulate(rng=0) for n in (2500, 25_000)]
     panels = [
         ur.Process(250, errors=stats.t(3)).simulate(k // (10 if draws else 1), rng=0).T
@@ -216,6 +242,7 @@ if __name__ == "__main__":
     blocks = {
         "machine": machine,
         "speed": speed_table,
+        "dates": dates_table,
         "footprint": footprint_table,
         "scaling": scaling_table,
     }

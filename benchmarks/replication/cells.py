@@ -7,7 +7,7 @@ import numpy as np
 from urtests.studies.simulation import simulate_pvalues
 from urtests.workflows.batch import configure
 
-from ..pages import DOCS, STUDY, markdown
+from ..pages import STUDY, markdown
 
 FOLDER = Path(__file__).parent
 
@@ -50,8 +50,3 @@ class Tally:
                 ]
             )
         return markdown(["Block", "Cells that differ", "Mean gap", "Largest gap"], rows)
-
-
-def save_figure(figure, name):
-    (DOCS / "figures").mkdir(exist_ok=True)
-    figure.savefig(DOCS / "figures" / f"{name}.png", dpi=90, metadata={"Software": None})

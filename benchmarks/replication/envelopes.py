@@ -5,8 +5,7 @@ import numpy as np
 import urtests as ur
 from urtests.reporting.plots import new_figure
 
-from ..pages import markdown, write_block
-from .cells import save_figure
+from ..pages import markdown, save_figure, write_block
 
 FOOTNOTE_19 = {"similar": {2: 0.02, 5: 0.05, 10: 0.07}, "invariant": {2: 0.09, 5: 0.15, 10: 0.16}}
 

@@ -15,8 +15,8 @@ from urtests.models.noncausal.statistic import covariance
 from urtests.nulls.limit_experiment import draw_experiment
 from urtests.reporting.plots import new_figure
 
-from ..pages import STUDY, markdown, write_block
-from .cells import Tally, rate_error, save_figure, simulate
+from ..pages import STUDY, markdown, save_figure, write_block
+from .cells import Tally, rate_error, simulate
 
 REPS = 2000
 TRENDS, LEVELS, LEADS = ("n", "c", "ct"), (0.01, 0.05, 0.1), (0.1, 0.5, 0.9)
