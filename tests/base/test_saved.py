@@ -66,7 +66,7 @@ def test_a_ratio_within_a_given_split_stays_as_saved_and_says_so():
     assert_allclose(old.tests.loc["LR"], new.tests.loc["LR_split"])
     assert "call res.model.fit()" in summary_text(old)
     assert old.concerns == new.concerns
-    assert_allclose(old.internals.outcome.lead_root, abs(old.params["lead.F1"]))
+    assert_allclose(old.internals.verdict.outcome.lead_root, abs(old.params["lead.F1"]))
     assert old.bootstrap(39, rng=0).statistic == new.statistic
 
 

@@ -1,6 +1,7 @@
 """The readings of an index of one level, whatever its type."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,8 +12,10 @@ import pandas as pd
 from ...kernels.linalg import Array
 from .calendars import find_calendar
 from .numbers import number_readings
-from .reading import MOMENT, Reading, Span, from_fields
+from .reading import DAY, MOMENT, Reading, Span, from_fields
 from .text import counted, text_readings, times_of_day
+
+_ISO_DAY = r"\d{4}-[01]\d-[0-3]\d"
 
 
 def _moments(index: Any) -> Array:
@@ -143,7 +146,21 @@ def _object_readings(index: pd.Index) -> Iterator[Reading]:
         yield from _text_or_numbers(texts, index.name)
 
 
+def _date_ranges(labels: list[Any], example: re.Match[str]) -> Iterator[Reading]:
+    """Such as pandas' weeks, 2020-01-06/2020-01-12."""
+    length = np.datetime64(example[2]) - np.datetime64(example[1])
+
+    def write(future: Array) -> pd.Index:
+        return pd.Index([f"{day}/{day + length}" for day in future.astype("datetime64[D]")])
+
+    for reading in text_readings([str(label).partition("/")[0] for label in labels]):
+        yield replace(reading, ends=reading.moments + length + DAY, write=write)
+
+
 def _text_or_numbers(labels: list[Any], name: Any) -> Iterator[Reading]:
+    if example := re.fullmatch(f"({_ISO_DAY})/({_ISO_DAY})", str(labels[len(labels) // 2])):
+        yield from _date_ranges(labels, example)
+        return
     try:
         float(str(labels[len(labels) // 2]).replace(",", "."))
     except ValueError:

@@ -54,11 +54,9 @@ def _years(values: Array, dtype: Any) -> Reading:
     length = max(round(12.0 * min(step, 1.0)), 1)
     if abs(12.0 * min(step, 1.0) - length) < 0.2:
         months = np.floor((12.0 * years + 0.2) / length) * length
-        moments, ends, shift = (
-            month_starts(months),
-            month_starts(months + length),
-            years[-1] - months[-1] / 12.0,
-        )
+        moments, ends = month_starts(months), month_starts(months + length)
+        # To the nearest half month, which undoes any rounding of the labels.
+        shift = round(24.0 * years[-1] - 2.0 * months[-1]) / 24.0
     else:
         moments, ends, shift = counted((years - 1970.0) * 365.2425).moments, None, 0.0
     moments[~known] = np.datetime64("NaT")
@@ -66,7 +64,8 @@ def _years(values: Array, dtype: Any) -> Reading:
     def write(future: Array) -> pd.Index:
         if ends is None:
             return pd.Index(1970.0 + (future - np.datetime64(0, "us")) / DAY / 365.2425)
-        return pd.Index(month_numbers(future) / 12.0 + shift).astype(dtype)
+        digits = next((k for k in range(6) if (years == years.round(k)).all()), 15)
+        return pd.Index((month_numbers(future) / 12.0 + shift).round(digits)).astype(dtype)
 
     return Reading(moments, ends, write=write)
 
@@ -106,7 +105,7 @@ def _since(origin: np.datetime64, values: Array, days_each: float, dtype: Any) -
     moments = origin + (counted(values * days_each).moments - np.datetime64(0, "us"))
     return Reading(
         moments.astype(MOMENT),
-        write=lambda m: pd.Index((m - origin) / DAY / days_each).astype(dtype),
+        write=lambda m: pd.Index(((m - origin) / DAY / days_each).round(3)).astype(dtype),
     )
 
 
@@ -122,17 +121,26 @@ def number_readings(values: Array, name: Any, dtype: Any) -> Iterator[Reading]:
                 yield from _codes(values, digits, dtype)
         yield _years(values, dtype)
         return
+    fraction = (known % 1.0 * 1e4).round(6)
+    if 1 < low <= high < 13 and np.isin(fraction, np.arange(FIRST_YEAR, LAST_YEAR)).all():
+        # read_csv makes 3.199 of 03.1990.
+        yield from _codes(values, 4, dtype)
+        return
     scale = 10.0 ** (len(f"{low:.0f}") - 4)
     if whole and low > 9999 and FIRST_YEAR <= low // scale <= high // scale <= LAST_YEAR:
         codes = list(_codes(values, 0, dtype))
         if codes:
             yield from codes
             return
+    for unit in (1.0, 1e3):
+        # Unnamed, they are Unix seconds or milliseconds only if they fall on whole minutes.
+        stamps = role == "date" or not (known % (60.0 * unit)).any()
+        if stamps and _UNIX_SECONDS[0] <= low / unit <= high / unit <= _UNIX_SECONDS[1]:
+            yield _since(np.datetime64(0, "us"), values, 1.0 / 86_400 / unit, dtype)
+            return
     if role is None or len(np.unique(known)) < 0.9 * len(known):
         return
     if role == "date" and _EXCEL_DAYS[0] <= low <= high <= _EXCEL_DAYS[1]:
         yield _since(_EXCEL_ORIGIN, values, 1.0, dtype)
-    elif role == "date" and _UNIX_SECONDS[0] <= low <= high <= _UNIX_SECONDS[1]:
-        yield _since(np.datetime64(0, "us"), values, 1.0 / 86_400, dtype)
     else:
         yield _count(values, dtype)

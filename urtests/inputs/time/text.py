@@ -136,7 +136,7 @@ class _Style:
             ]
             columns.append([last.string[end : last.start(group)] + text for text in texts])
             end = last.end(group)
-        tail = last.string[end : last.start("flag")]
+        tail = last.string[end : last.start("flag")] + "月" * last["flag"].startswith("月")
         return pd.Index(["".join(parts) + tail for parts in zip(*columns, strict=True)])
 
     def _values(self, moments: Array, example: re.Match[str]) -> dict[str, Array]:
