@@ -114,10 +114,11 @@ def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
         periods[numbers] = seasonal_periods(y, terms, columns.periods, level)
     if periods.any():
         first = int((periods > 0).argmax())
-        period = periods[first]
+        period, name = periods[first], str(columns.names[first])
+        subject = f"{len(flagged)} series, such as {name!r}, have"
+        subject = subject if len(flagged) > 1 else f"The series {name!r} has"
         warn(
-            f"{len(flagged)} series, such as {str(columns.names[first])!r}, have a "
-            f"seasonal pattern, which can pass for mean reversion. Pass "
+            f"{subject} a seasonal pattern, which can pass for mean reversion. Pass "
             f'terms="season({period})", or terms="trend() + season({period})" for a trend.',
             SeasonalityWarning,
         )

@@ -102,11 +102,12 @@ class AveragedLRResults(UnitRootResults):
             f"constant, {low:.3g}" if high < 1.001 * low else f"varies from {low:.3g} to {high:.3g}"
         )
         side = "above" if self.start_distance > 0.0 else "below"
+        centre = "trend" if self._problem.terms.has_slope else "mean"
         return [
             *super()._facts(),
             ("Error scale", scale),
             ("Information", f"{self.information:.2f} (normal errors: 1)"),
-            ("Start", f"{abs(self.start_distance):.1f} standard deviations {side} the mean"),
+            ("Start", f"{abs(self.start_distance):.1f} standard deviations {side} the {centre}"),
         ]
 
     def _notes(self) -> list[str]:
