@@ -142,7 +142,9 @@ def speed_table():
 
 
 def in_fresh_process(code):
-    return float(subprocess.check_output([sys.executable, "-c", code], text=True))
+    """With compiled files kept, as an installed package has them."""
+    env = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    return float(subprocess.check_output([sys.executable, "-c", code], text=True, env=env))
 
 
 def footprint_table():

@@ -14,7 +14,9 @@ _NORMAL_QUARTILES = 1.349
 def tie_share(x: Array) -> Array:
     """The chance that two dates of (batch, time) `x`, which has about unit scale, are equal."""
     ordered, n = np.sort(x, axis=1), x.shape[1]
-    new = np.diff(ordered, axis=1) > 1e-7
+    new = ordered[:, 1:] - ordered[:, :-1] > 1e-7
+    if new.all():
+        return np.zeros(len(x))
     dates = np.arange(1, n)
     # Each value pairs with those before it in its run of equal values.
     earlier = dates - np.maximum.accumulate(new * dates, axis=1)

@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
 
 from ...kernels.linalg import Array
 from ...kernels.polynomials import recurse
@@ -23,6 +22,9 @@ _FLOOR = 0.02
 
 def _triangle_sums(x: Array, width: int) -> Array:
     """Two passes of a moving average, with each date's own value taken out."""
+    # Importing it with the package would take a third as long again.
+    from scipy import ndimage
+
     padded = np.pad(x, ((0, 0), (width // 2, width // 2)))
     for _ in range(2):
         padded = ndimage.uniform_filter1d(padded, width, mode="constant")
