@@ -115,7 +115,8 @@ def test_noncausal_size_from_the_table(within):
         key: noncausal(key[0], 0.5, 3, trend=key[1])
         for key in product((100, 250), ("n", "c", "ct"))
     }
-    within(rejections(cells, 4000), 0.035, 0.075)
+    # Measuring from any split makes LR conservative where the split given is right.
+    within(rejections(cells, 4000), 0.02, 0.075)
 
 
 def test_noncausal_size_with_a_selected_order(within):

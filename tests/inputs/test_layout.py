@@ -51,6 +51,12 @@ def test_the_date_as_a_regressor_is_a_linear_trend(name):
     assert res.pvalue == pytest.approx(ur.ADF(Y, trend="ct").fit().pvalue)
 
 
+def test_a_column_that_counts_keeps_its_name_and_leaves_the_row_numbers():
+    frame = pd.DataFrame({"t": np.arange(1, 151), "v": Y})
+    assert "t" in ur.ADF.from_formula("v ~ t + I(t**2) + I(t**3)", frame).fit().params
+    assert ur.ADF.from_formula("v ~ step(50)", frame).exog[:, -1].argmax() == 50
+
+
 def test_a_measurement_named_like_time_is_tested():
     frame = pd.DataFrame({"time": Y, "m": Y[::-1], "q": Y**2})
     assert ur.screen(frame).index.tolist() == ["time", "m", "q"]

@@ -80,12 +80,19 @@ def _left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironmen
     )
 
 
+def _is_no_regressor(dates: pd.Series, whole: bool) -> bool:
+    """Years and counts serve as they are, but not codes such as 199003 or 1990.03."""
+    if dates.dtype.kind not in "iuf":
+        return True
+    steps = dates.diff().dropna()
+    plain = dates.max() < 10_000 and ((steps % 1 == 0).all() or steps.std() < 1e-9)
+    return whole and not plain
+
+
 def date_names(layout: Layout) -> list[Any]:
     """The names under which a formula can ask for time itself."""
     frame, whole = layout.frame, len(layout.dates) == 1
-    names = [
-        frame.columns[k] for k in layout.dates if whole or frame.dtypes.iloc[k].kind not in "iuf"
-    ]
+    names = [frame.columns[k] for k in layout.dates if _is_no_regressor(frame.iloc[:, k], whole)]
     own = layout.axis.is_time and frame.index.name is not None and frame.index.name not in frame
     return [*names, *[frame.index.name] * own]
 

@@ -89,8 +89,8 @@ def compare(
     -------
     DataFrame
         One row per test, with the names of any ``concerns``. A test that cannot run has its reason
-        in ``error``. The table has the
-        ``as_latex``, ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
+        in ``error``. The table has the ``as_latex``, ``as_html``, ``as_csv`` and ``as_text``
+        methods of a summary.
 
     Examples
     --------
