@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, UnitRootError
+from ..errors import DataError
 
 
 def is_lazy(data: Any) -> bool:
@@ -59,8 +59,6 @@ def as_frame(data: Any) -> pd.DataFrame:
     refuse_lazy(data)
     try:
         return _convert(data)
-    except UnitRootError:
-        raise
     except Exception as error:
         # Each library fails in its own way.
         raise DataError(

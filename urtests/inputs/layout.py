@@ -157,6 +157,19 @@ def _numbered_panel(frame: pd.DataFrame) -> tuple[list[int], list[int]]:
     return [], []
 
 
+def _undated_layout(frame: pd.DataFrame, axis: TimeAxis, typed: list[int]) -> Layout:
+    """A panel whose rows are numbered within each unit, or else the frame as it is."""
+    candidates = [(frame, typed)]
+    if time_role(frame.index.name) and frame.index.has_duplicates:
+        candidates.insert(0, (frame.reset_index(allow_duplicates=True), [k + 1 for k in typed]))
+    for flat, dates in candidates:
+        columns, units = _numbered_panel(flat)
+        if units:
+            labelled = flat.set_axis(_labels(flat, columns))
+            return Layout(labelled, TimeAxis(labelled.index), [*dates, *columns], units)
+    return Layout(frame, axis, typed, [])
+
+
 def read_layout(data: Any) -> Layout:
     frame = as_frame(data)
     check_frame(frame)
@@ -166,16 +179,7 @@ def read_layout(data: Any) -> Layout:
     if not axis.is_time:
         columns, found = _date_columns(frame, typed)
         if found is None:
-            if time_role(frame.index.name) and frame.index.has_duplicates:
-                flat = frame.reset_index(allow_duplicates=True)
-                frame, typed = (
-                    (flat, [k + 1 for k in typed]) if _numbered_panel(flat)[1] else (frame, typed)
-                )
-            columns, units = _numbered_panel(frame)
-            labelled = frame.set_axis(_labels(frame, columns)) if units else frame
-            return Layout(
-                labelled, TimeAxis(labelled.index) if units else axis, [*typed, *columns], units
-            )
+            return _undated_layout(frame, axis, typed)
         axis, dates = TimeAxis(_tidy_labels(found), frame.index), sorted({*typed, *columns})
     if axis.repeats and axis.reading is not None:
         flat = frame

@@ -10,7 +10,7 @@ import numpy as np
 from ..kernels.cancelling import cancelling_evidence
 from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria, over_differenced
 from ..kernels.linalg import Array, chunks
-from ..kernels.outcome import Outcome, Row, join, join_groups
+from ..kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row, join, join_groups
 from ..kernels.terms import TRENDS, Terms, standardise
 from .distribution import Curve
 from .resampling import SIEVE_SCHEMES, Resampler, fit_sieve
@@ -64,6 +64,11 @@ class Procedure(ABC):
     @abstractmethod
     def rows(self) -> tuple[Row, ...]:
         """The statistics, the headline first."""
+
+    @property
+    def tests_stationarity(self) -> bool:
+        """Whether the headline's null is a unit root, and a rejection speaks for stationarity."""
+        return (self.rows[0].null, self.rows[0].alternative) == (UNIT_ROOT, STATIONARY)
 
     @abstractmethod
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:

@@ -12,7 +12,6 @@ from ..inputs.formula import read_terms
 from ..inputs.frames import is_grouped, is_lazy, is_table
 from ..inputs.series import read_series
 from ..inputs.time.axis import TimeAxis
-from ..kernels.outcome import STATIONARY, UNIT_ROOT
 from ..kernels.terms import differenced_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
@@ -146,8 +145,7 @@ def integration_order(
     options.probability("alpha", alpha)
     test = _with_frugal_lags(configure(model, trend=trend, **model_options), model_options)
     single = _is_single(data)
-    headline = test.procedure.rows[0]
-    if (headline.null, headline.alternative) != (UNIT_ROOT, STATIONARY):
+    if not test.procedure.tests_stationarity:
         raise SpecificationError(
             "Testing downwards needs a unit root as the null and stationarity as the "
             "alternative. Leave out the model to get the default test."

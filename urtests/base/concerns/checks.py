@@ -126,7 +126,7 @@ def _explosive(tested: Tested) -> Finding:
     least = 0.0 if tested.terms.has_slope else 0.45 if tested.terms.has_constant else 1.9
     meaning = (
         "a rejection may reflect explosive growth and a failure to reject does not show a unit root"
-        if tested.tests_stationarity
+        if tested.procedure.tests_stationarity
         else "a rejection may reflect explosive growth and not a unit root"
     )
     return Finding(

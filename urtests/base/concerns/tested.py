@@ -9,7 +9,7 @@ from scipy import special
 
 from ...kernels import residual_tests
 from ...kernels.linalg import Array, dot
-from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome
+from ...kernels.outcome import Outcome
 from ...kernels.regression import regress, residuals
 from ...kernels.terms import Terms, standardise
 from ...nulls.procedure import Procedure
@@ -39,15 +39,9 @@ class Tested:
     #: The seasonal periods that the series' calendar makes likely.
     periods: tuple[int, ...]
 
-    @property
-    def tests_stationarity(self) -> bool:
-        """Whether a rejection speaks for stationarity."""
-        headline = self.procedure.rows[0]
-        return (headline.null, headline.alternative) == (UNIT_ROOT, STATIONARY)
-
     @cached_property
     def rejects_unit_root(self) -> Array:
-        return (self.pvalues < LEVEL) & self.tests_stationarity
+        return (self.pvalues < LEVEL) & self.procedure.tests_stationarity
 
     @cached_property
     def u(self) -> Array:

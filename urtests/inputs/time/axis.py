@@ -300,9 +300,11 @@ class TimeAxis:
         index = self.index
         if not isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
             return None
+        if index.freq is not None:
+            return index.freq
         trading = self.calendar is not None and self.calendar.ticks is None
         whole, last = (type(index)(part, freq="infer").freq for part in (index, index[-8:]))
-        return index.freq or whole or (None if trading else last)
+        return whole or (None if trading else last)
 
     def future(self, steps: int) -> pd.Index:
         """The labels that continue the index, or positions if it has no regular step."""

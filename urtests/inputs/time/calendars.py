@@ -102,7 +102,7 @@ def future_moments(reading: Reading, calendar: Calendar, count: int) -> Array | 
     moments, ahead = reading.moments, np.arange(1, count + 1)
     last, months = moments[-1], month_numbers(moments)
     if calendar.ticks is None:
-        if not 0.9 < calendar.step < 6.0 or not _has_closed_days(reading, calendar.step):
+        if not _has_closed_days(reading, calendar.step):
             return None
         days = weekdays(moments)
         open_days = np.bincount(days, minlength=7) >= 0.04 * len(days)

@@ -16,7 +16,7 @@ from .spellings import MONTH_NUMBERS, ROMAN, month_number, tidy
 from .text import counted
 
 _LETTERS = {"q": "quarter", "m": "month", "w": "week", "h": "half", "s": "half"}
-_CLOCK = {"hour": 24, "minute": 1440, "second": 86_400}
+_CLOCK = ("hour", "minute", "second")
 _COARSE_TO_FINE = (
     "year",
     "half",
