@@ -9,7 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 import pandas as pd
 import pytest
-from statsmodels.datasets import macrodata
+from statsmodels.datasets import macrodata, nile
 
 import urtests
 
@@ -17,6 +17,11 @@ import urtests
 def load_macro():
     frame = macrodata.load_pandas().data
     return frame.set_axis(pd.period_range("1959Q1", periods=len(frame), freq="Q"))
+
+
+def load_nile():
+    frame = nile.load_pandas().data
+    return frame.volume.set_axis(frame.year.astype(int))
 
 
 @pytest.fixture
@@ -27,7 +32,7 @@ def macro():
 @pytest.fixture(autouse=True)
 def _names_for_examples(request, doctest_namespace):
     if isinstance(request.node, pytest.DoctestItem):
-        doctest_namespace.update(ur=urtests, np=np, macro=load_macro())
+        doctest_namespace.update(ur=urtests, np=np, macro=load_macro(), nile=load_nile())
 
 
 @pytest.fixture(autouse=True)

@@ -18,6 +18,8 @@ from .errors import (
 from .models.adaptive.model import Adaptive
 from .models.adf.model import ADF
 from .models.averaged_lr.model import AveragedLR
+from .models.breaks.model import Perron, ZivotAndrews
+from .models.breaks.two_breaks import LeeStrazicich, MinDFGLS
 from .models.gls.model import DFGLS, NgPerron, PointOptimal
 from .models.kpss.model import KPSS
 from .models.lucas.model import LucasM
@@ -52,9 +54,12 @@ __all__ = [
     "EstimationError",
     "IdentificationWarning",
     "InsufficientDataError",
+    "LeeStrazicich",
     "LucasM",
+    "MinDFGLS",
     "NgPerron",
     "NoncausalAR",
+    "Perron",
     "PhillipsPerron",
     "PointOptimal",
     "Process",
@@ -65,6 +70,7 @@ __all__ = [
     "UnitRootError",
     "UnitRootResults",
     "UnitRootWarning",
+    "ZivotAndrews",
     "compare",
     "fisher_information",
     "integration_order",

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import SpecificationError
+from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
 from ..kernels.regression import regress, residuals
@@ -18,6 +19,8 @@ from .concerns.tested import Tested
 from .estimates import Estimates
 from .problem import Problem
 from .verdict import Verdict
+
+Options = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class Blueprint:
     limit: Callable[[LimitSetting], LimitStatistic] | None = None
     #: What the summary adds about deterministic terms that are no standard trend.
     design_caveat: Callable[[Problem], str] | None = None
+    #: Turns options that refer to the series' dates into plain ones, for `configure` and saving.
+    settle: Callable[[Options, TimeAxis], Options] | None = None
     short_run: Callable[["Fit"], ShortRun] = causal_short_run
     forecasts: bool = False
     #: Whether this is the test that advice points to.

@@ -70,6 +70,9 @@ class UnitRootModel(Saveable, LikelihoodModel):
             options.choice("trend", trend, procedure.trends)
             sample = read_series(endog, missing)
             design, formula = read_design(trend, exog, sample), None
+        if self.blueprint.settle is not None:
+            own = self.blueprint.settle(own, sample.axis)
+            procedure = self.blueprint.configure(**own)
         check_length(name, procedure, len(sample.values), design.terms.count, sample.subject)
         check_design(name, procedure, design.terms)
         check_variation(sample.values, design.terms, sample.subject)

@@ -19,7 +19,7 @@ from .estimates import (
 )
 from .model import UnitRootModel
 from .problem import Problem
-from .verdict import bootstrap_verdict, plan_bootstrap
+from .verdict import bootstrap_verdict, check_outcome, plan_bootstrap
 
 
 def _trend_rows(problem: Problem) -> tuple[str, ...]:
@@ -50,18 +50,18 @@ def least_squares(problem: Problem, lags: int) -> Estimates:
     variance = fit.ssr[0] / fit.df_resid
     params, cov = fit.coefficients[0], fit.unscaled_cov[0] * variance
     if trend_rows:
-        params, cov = _with_trend_rows(problem, params, cov, variance * scale**2)
+        data = regression_data(problem, lags)
+        params, cov = with_trend_rows(*data, params, cov, variance * scale**2)
     resid = residuals(u, fit.coefficients, basis)[0] * scale
     rows = autoregression_rows(lags, trend_rows)
     return Estimates(*rows, params, cov, resid, lags + 1, gaussian_loglike(resid))
 
 
-def _with_trend_rows(
-    problem: Problem, params: Array, cov: Array, variance: float
+def with_trend_rows(
+    regressors: Array, target: Array, params: Array, cov: Array, variance: float
 ) -> tuple[Array, Array]:
     """Complete a regression from which the deterministic terms were partialled out."""
     size = len(params)
-    regressors, target = regression_data(problem, size - 1)
     orthogonal, triangle = np.linalg.qr(regressors[:, size:])
     root = np.linalg.inv(triangle)
     on_terms = root @ (orthogonal.T @ np.column_stack([regressors[:, :size], target]))
@@ -106,6 +106,21 @@ class RegressionModel(UnitRootModel):
     def hessian(self, params: Any) -> Array:
         """The matrix of second derivatives of `loglike`."""
         return gaussian_hessian(*self._regression_at(params))
+
+
+class FittedRegressionModel(RegressionModel):
+    """A test whose regression depends on more than its lags, so that only the test can give it."""
+
+    def _regression_data(self, outcome: Any) -> tuple[Array, Array]:
+        """(time, parameter) regressors, and what they explain."""
+        raise NotImplementedError
+
+    def _regression_at(self, params: Any) -> tuple[Array, Array]:
+        problem, fit = self.internals, self._fit
+        outcome = check_outcome(problem, problem.run()) if fit is None else fit.verdict.outcome
+        regressors, target = self._regression_data(outcome)
+        params = self._checked_params(params, regressors.shape[1], regressors.shape[1])
+        return target - regressors @ params, regressors
 
 
 class BootstrapModel(RegressionModel):

@@ -40,3 +40,4 @@ def check_design(name: str, procedure: Procedure, terms: Terms) -> None:
             f"{', '.join(map(repr, procedure.trends))}. "
             f"For any design, use {name_models(_takes_everything)}."
         )
+    procedure.check_terms(name, terms)

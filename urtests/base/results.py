@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..errors import SpecificationError
 from ..inputs import options
+from ..kernels.terms import Terms
 from ..nulls.grid_bootstrap import RootInterval, grid_interval
 from ..nulls.parallel import Seed
 from ..nulls.resampling import SIEVE_SCHEMES
@@ -254,8 +255,12 @@ class UnitRootResults(Saveable, CoefficientResults):
         alpha = options.probability("alpha", alpha)
         reps = options.whole_number("reps", reps, int(np.ceil(2.0 / alpha)) - 1, options.MAX_DRAWS)
         scheme = options.choice("scheme", scheme, SIEVE_SCHEMES)
-        setting = self._problem.y, self._problem.terms, self.internals.autoregressive_lags
+        setting = self._problem.y, self._interval_terms(), self.internals.autoregressive_lags
         return grid_interval(*setting, alpha, scheme, reps, rng, n_jobs, progress)
+
+    def _interval_terms(self) -> Terms:
+        """The deterministic terms of `root_conf_int`; an error if the model has no such root."""
+        return self._problem.terms
 
     def predict(self, *args: Any, **kwargs: Any) -> Any:
         """Only `NoncausalAR` predicts; the other models are fitted for the sake of their test."""

@@ -49,7 +49,7 @@ def design_from_columns(columns: Array, names: Sequence[str], sample: Sample) ->
         # No test takes so short a series, and that error says more than any from here.
         return Design(Terms(matrix, None), tuple(names))
     _refuse_stochastic(columns, names, sample)
-    independent = _independent_columns(matrix)
+    independent = independent_columns(matrix)
     terms = Terms(matrix[:, independent], None)
     if terms.count < len(TRENDS):
         standard = standard_design(TRENDS[terms.count], len(matrix))
@@ -87,7 +87,7 @@ def _refuse_stochastic(columns: Array, names: Sequence[str], sample: Sample) -> 
         )
 
 
-def _independent_columns(matrix: Array) -> list[int]:
+def independent_columns(matrix: Array) -> list[int]:
     kept: list[int] = []
     for k, column in enumerate(matrix.T):
         if not Terms(matrix[:, kept], None).spans(column):

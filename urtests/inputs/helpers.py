@@ -11,9 +11,20 @@ from ..kernels.linalg import Array
 from .design import trend_columns
 from .options import whole_number
 from .series import Sample
-from .time.axis import label_text
+from .time.axis import TimeAxis, label_text
 
 HELPER_NAMES = ("trend", "season", "step", "ramp", "fourier")
+
+
+def break_row(axis: TimeAxis, date: Any) -> int:
+    """The row on which a new regime starts."""
+    position, labels = axis.locate(date), axis.index
+    if not 0 < position < len(labels) - 1:
+        raise SpecificationError(
+            f"The break date {date!r} is not inside the sample, which runs from "
+            f"{label_text(labels[0])} to {label_text(labels[-1])}. Choose a date between those."
+        )
+    return position
 
 
 @dataclass(frozen=True)
@@ -41,24 +52,13 @@ class Helpers:
         return pd.Categorical(ticks % period + 1)
 
     def step(self, date: Any) -> Array:
-        return (self._time > self._break(date)).astype(float)
+        return (self._time > break_row(self.sample.axis, date)).astype(float)
 
     def ramp(self, date: Any) -> Array:
-        return np.maximum(self._time - 1.0 - self._break(date), 0.0)
+        return np.maximum(self._time - 1.0 - break_row(self.sample.axis, date), 0.0)
 
     def fourier(self, order: int = 1) -> Array:
         nobs = len(self.sample.values)
         whole_number("The order of fourier()", order, 1, max(1, nobs // 4))
         angle = 2.0 * np.pi / nobs * np.outer(self._time, np.arange(1, order + 1))
         return np.stack([np.sin(angle), np.cos(angle)], axis=2).reshape(len(angle), -1)
-
-    def _break(self, date: Any) -> int:
-        labels = self.sample.labels
-        position = self.sample.axis.locate(date)
-        if not 0 < position < len(labels) - 1:
-            raise SpecificationError(
-                f"The break date {date!r} is not inside the sample, which runs from "
-                f"{label_text(labels[0])} to {label_text(labels[-1])}. Choose a date between "
-                "those."
-            )
-        return position

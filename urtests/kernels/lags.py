@@ -11,7 +11,7 @@ from .terms import Terms
 
 LAG_METHODS = ("aic", "bic", "hqic", "t-stat", "maic", "mbic")
 
-_MODIFIED = ("maic", "mbic")
+MODIFIED_METHODS = ("maic", "mbic")
 _TWO_SIDED_10_PERCENT = 1.6448536269514722
 
 
@@ -46,7 +46,7 @@ def lag_criteria(u: Array, ceiling: int, rule: LagRule, basis: Array | None = No
     For ``"t-stat"`` it is the absolute t ratio of the last lag. `u` is detrended. The modified
     criteria leave `basis` out of the regression, as Perron and Qu (2007) advise.
     """
-    basis = None if rule.method in _MODIFIED else basis
+    basis = None if rule.method in MODIFIED_METHODS else basis
     return criteria_from_factor(
         lag_factor(u, ceiling, basis), u.shape[1] - 1 - ceiling, rule, basis
     )
@@ -75,10 +75,17 @@ def over_differenced(u: Array) -> Array:
     return found
 
 
+def penalty(method: str, rows: int) -> float:
+    """What an information criterion charges for one regressor."""
+    if method.endswith("aic"):
+        return 2.0
+    return 2.0 * math.log(math.log(rows)) if method == "hqic" else math.log(rows)
+
+
 def criteria_from_factor(
     factor: Array, rows: int, rule: LagRule, basis: Array | None = None
 ) -> Array:
-    method, modified, ceiling = rule.method, rule.method in _MODIFIED, factor.shape[1] - 2
+    method, modified, ceiling = rule.method, rule.method in MODIFIED_METHODS, factor.shape[1] - 2
     lags = np.arange(ceiling + 1)
     explained = factor[:, :, -1]
     ssr = (explained[:, :0:-1] ** 2).cumsum(axis=1)[:, ::-1]
@@ -87,18 +94,14 @@ def criteria_from_factor(
         ratio = np.abs(explained[:, :-1]) / np.sqrt(ssr / df_resid)
         ratio[:, 0] = np.nan
         return ratio
-    if method.endswith("aic"):
-        penalty = 2.0
-    else:
-        penalty = 2.0 * math.log(math.log(rows)) if method == "hqic" else math.log(rows)
-    variance = ssr / rows
+    variance, cost = ssr / rows, penalty(method, rows) / rows
     if not modified:
-        return np.log(variance) + penalty / rows * lags
+        return np.log(variance) + cost * lags
     first = np.zeros_like(ssr)
     first[:, 0] = 1.0
     level = (solve_vector(transpose(factor[:, :-1, :-1]), first) * explained[:, :-1]).cumsum(1)
     distance = (level * factor[:, :1, 0]) ** 2 / variance
-    criteria = np.log(variance) + penalty / rows * (lags + distance)
+    criteria = np.log(variance) + cost * (lags + distance)
     if rule.guarded:
         by_aic, by_bic = (
             (np.log(variance) + c / rows * lags).argmin(axis=1)[:, None]

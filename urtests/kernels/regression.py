@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -135,6 +136,11 @@ def residuals(u: Array, coefficients: Array, basis: Array | None = None) -> Arra
         part = basis[lags + 1 :]
         resid -= (resid @ part) @ np.linalg.solve(part.T @ part, part.T)
     return resid
+
+
+#: For each group of a batch: its row numbers, the lags fitted, and then by series the coefficient
+#: of the lagged level, its t ratio and the residuals.
+Autoregressions = Iterator[tuple[Any, ...]]
 
 
 def mean_square(x: Array) -> Array:

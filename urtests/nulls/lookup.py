@@ -18,6 +18,7 @@ from .distribution import (
     sample_quantiles,
     supported_scores,
 )
+from .parallel import progress_bar
 from .procedure import Procedure
 
 SIMULATION_SEED = 1979
@@ -34,13 +35,21 @@ class _ByValue:
     terms: Terms = field(compare=False)
 
 
+def simulate(fixed: Procedure, terms: Terms, nuisance: float | None = None) -> Outcome:
+    """The draws behind a null that no table covers. They are the same every time."""
+    rng, parts = np.random.default_rng(SIMULATION_SEED), []
+    with progress_bar(fixed.simulation_reps, "null distribution") as bar:
+        for block in chunks(fixed.simulation_reps, 1, fixed.simulation_block(len(terms.matrix))):
+            parts.append(fixed.simulate_null(rng, block.stop - block.start, terms, nuisance))
+            bar.update(block.stop - block.start)
+    return join(parts)
+
+
 @lru_cache(maxsize=64)
 def _simulated_curves(
     fixed: Procedure, design: _ByValue, nuisance: float | None
 ) -> tuple[Curve, ...]:
-    rng, terms = np.random.default_rng(SIMULATION_SEED), design.terms
-    blocks = chunks(fixed.simulation_reps, len(terms.matrix), 2**21)
-    outcome = join([fixed.simulate_null(rng, b.stop - b.start, terms, nuisance) for b in blocks])
+    outcome = simulate(fixed, design.terms, nuisance)
     draws = outcome.statistics[outcome.usable]
     if len(draws) < 0.95 * fixed.simulation_reps:
         raise EstimationError(

@@ -35,6 +35,14 @@ def spawn_seeds(rng: Seed | Entropy, count: int) -> list[np.random.SeedSequence]
     return np.random.SeedSequence(fix_seed(rng).words).spawn(count)
 
 
+def progress_bar(total: int, label: str, progress: bool | None = None) -> Any:
+    # Deferred, because a plain fit does not need it and it is slow to import.
+    from tqdm import tqdm
+
+    delay = _QUIET_SECONDS if progress is None else 0.0
+    return tqdm(total=total, desc=label, disable=progress is False, delay=delay, miniters=1)
+
+
 def run_tasks(
     function: Callable[..., T],
     tasks: Sequence[tuple[Any, ...]],
@@ -48,14 +56,8 @@ def run_tasks(
     With `progress` None the bar appears once the run has lasted two seconds. An interrupt
     closes the bar and cancels the tasks that are waiting.
     """
-    # Deferred, because a plain fit does not need it and it is slow to import.
-    from tqdm import tqdm
-
-    delay = _QUIET_SECONDS if progress is None else 0.0
     with (
-        tqdm(
-            total=len(tasks), desc=label, disable=progress is False, delay=delay, miniters=1
-        ) as bar,
+        progress_bar(len(tasks), label, progress) as bar,
         closing(_results(function, tasks, n_jobs)) as results,
     ):
         for result in results:

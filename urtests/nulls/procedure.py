@@ -11,6 +11,7 @@ from ..kernels.cancelling import cancelling_evidence
 from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria, over_differenced
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row, join, join_groups
+from ..kernels.regression import Autoregressions, regress, residuals
 from ..kernels.terms import TRENDS, Terms, standardise
 from .distribution import Curve
 from .resampling import SIEVE_SCHEMES, Resampler, fit_sieve
@@ -38,7 +39,6 @@ class Procedure(ABC):
 
     rule: LagRule
 
-    trends: ClassVar[tuple[str, ...]] = TRENDS
     takes_any_design: ClassVar[bool] = True
     #: The shortest series that the test takes.
     floor: ClassVar[int] = 20
@@ -57,8 +57,6 @@ class Procedure(ABC):
     needs_density: ClassVar[bool] = False
     #: Whether the test loses its power when a series starts far from its mean.
     needs_near_start: ClassVar[bool] = False
-    #: Draws behind a null distribution that no stored table covers.
-    simulation_reps: ClassVar[int] = 20_000
 
     @property
     @abstractmethod
@@ -68,7 +66,16 @@ class Procedure(ABC):
     @property
     def tests_stationarity(self) -> bool:
         """Whether the headline's null is a unit root, and a rejection speaks for stationarity."""
-        return (self.rows[0].null, self.rows[0].alternative) == (UNIT_ROOT, STATIONARY)
+        sides = self.rows[0].null.label, self.rows[0].alternative.label
+        return sides == (UNIT_ROOT.label, STATIONARY.label)
+
+    @property
+    def trends(self) -> tuple[str, ...]:
+        """The standard trends that the test takes."""
+        return TRENDS
+
+    def check_terms(self, name: str, terms: Terms) -> None:  # noqa: B027
+        """Refuse, or warn of, options that do not suit these terms or their length."""
 
     @abstractmethod
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
@@ -186,6 +193,15 @@ class Procedure(ABC):
         rows = [self.rows[k] for k in self.tabulated_columns]
         return load_surface(self.table).curves(rows, trend, self.variables(nobs, nuisance))
 
+    @property
+    def simulation_reps(self) -> int:
+        """Draws behind a null distribution that no stored table covers."""
+        return 20_000
+
+    def simulation_block(self, nobs: int) -> int:
+        """How many of them are made at a time, which is one step of the progress bar."""
+        return 2**21 // nobs
+
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
     ) -> Array:
@@ -209,6 +225,18 @@ class Procedure(ABC):
         return self
 
     # Concerns
+
+    def autoregressions(self, u: Array, terms: Terms, outcome: Outcome) -> Autoregressions:
+        """The fits whose roots and residuals are checked."""
+        orders, basis = self.autoregressive_lags(u, terms, outcome), terms.regression_basis
+        for lags in np.unique(orders).tolist():
+            rows = np.flatnonzero(orders == lags)
+            fit = regress(u[rows], lags, basis)
+            yield rows, lags, fit.level, fit.t_ratio, residuals(u[rows], fit.coefficients, basis)
+
+    def changes(self, u: Array, outcome: Outcome) -> Array:
+        """The changes that are searched for outliers, less any that the test accounts for."""
+        return np.diff(u)
 
     def allows_for(self, scheme: str | None) -> set[str]:
         """The concerns that do not affect a p-value from this bootstrap, or from the table."""

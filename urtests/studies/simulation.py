@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.requirements import check_length
 from ..errors import SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array, chunks
-from ..kernels.outcome import STATIONARY
+from ..kernels.outcome import UNIT_ROOT
 from ..kernels.terms import standard_terms
 from ..nulls.parallel import Seed, run_tasks, spawn_seeds
 from ..workflows.batch import BatchTest, configure
@@ -126,7 +125,7 @@ def _summarise(
     failed = int(np.isnan(own).sum())
     own, at_unit_root = own[~np.isnan(own)], at_unit_root[~np.isnan(at_unit_root)]
     null, alternative = at_unit_root, own[:0] if is_unit_root else own
-    if test.procedure.rows[0].null == STATIONARY:
+    if test.procedure.rows[0].alternative.label == UNIT_ROOT.label:
         null, alternative = alternative, null
     corrected = _size_corrected(null, alternative, alpha)
     return [*_rate(null < alpha), *_rate(alternative < alpha), *corrected, failed]
@@ -220,9 +219,8 @@ def monte_carlo(
         null = process.under_null()
         twins = (k for k in null_of if _same_process(processes[k].under_null(), null))
         null_of[label] = next(twins, label)
-        for name, test in configured.items():
-            terms = standard_terms(test.trend, process.nobs).count
-            check_length(test.name, test.procedure, process.nobs, terms, f"process {label!r}")
+        for name, own in configured.items():
+            test = own.on(None, standard_terms(own.trend, process.nobs), f"process {label!r}")
             cells.setdefault(("null", null_of[label], name), (null, test))
             if process.rho != 1.0:
                 cells["own", label, name] = (process, test)

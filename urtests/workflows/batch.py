@@ -1,14 +1,19 @@
 """A model's test on a batch of series, with p-values from its table or from a bootstrap."""
 
 import inspect
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from ..base.model import UnitRootModel
+from ..base.requirements import check_design, check_length
 from ..base.verdict import plan_bootstrap
 from ..errors import SpecificationError
 from ..inputs import options
+from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
 from ..kernels.terms import Terms
@@ -24,6 +29,18 @@ class BatchTest:
     procedure: Procedure
     trend: str
     bootstrap: BootstrapPlan | None
+    #: Makes the procedure for a series' dates, if the test's options refer to them.
+    settle: Callable[[TimeAxis], Procedure] | None = None
+
+    def on(self, axis: TimeAxis | None, terms: Terms, subject: str) -> "BatchTest":
+        """The test for series with these dates and terms; an error if it cannot take them."""
+        procedure = self.procedure
+        if self.settle is not None:
+            dates = axis or TimeAxis(pd.RangeIndex(len(terms.matrix)))
+            procedure = self.settle(dates).with_rule(procedure.rule)
+        check_length(self.name, procedure, len(terms.matrix), terms.count, subject)
+        check_design(self.name, procedure, terms)
+        return replace(self, procedure=procedure, settle=None)
 
     def run(self, y: Array, terms: Terms, seeds: Sequence[Seed | Entropy]) -> tuple[Outcome, Array]:
         """The outcome and its p-values. A bootstrap takes one of `seeds` for each series."""
@@ -43,8 +60,21 @@ def option_names(model: Any) -> list[str]:
     return [p.name for p in parameters if p.kind == p.KEYWORD_ONLY]
 
 
+def _settled(model: Any, own: dict[str, Any], axis: TimeAxis) -> Procedure:
+    return model.blueprint.configure(**model.blueprint.settle(own, axis))
+
+
+def default_trend(model: Any) -> str:
+    return getattr(inspect.signature(model).parameters.get("trend"), "default", "c")
+
+
 def configure(
-    model: Any, *, trend: str = "c", bootstrap: Any = None, scheme: str | None = None, **own: Any
+    model: Any,
+    *,
+    trend: str | None = None,
+    bootstrap: Any = None,
+    scheme: str | None = None,
+    **own: Any,
 ) -> BatchTest:
     """`bootstrap` is a number of draws, or True for the default number."""
     check_model(model)
@@ -57,14 +87,16 @@ def configure(
     # A simulated series has no gaps.
     own.pop("missing", None)
     procedure = model.blueprint.configure(**own)
+    trend = default_trend(model) if trend is None else trend
     options.choice("trend", trend, procedure.trends)
+    settle = model.blueprint.settle and partial(_settled, model, own)
     if procedure.untestable:
         raise SpecificationError(procedure.untestable)
     if bootstrap is None or bootstrap is False:
         if not procedure.needs_bootstrap:
             if scheme is not None:
                 raise SpecificationError("scheme= needs a bootstrap. Add bootstrap=999.")
-            return BatchTest(model.__name__, procedure, trend, None)
+            return BatchTest(model.__name__, procedure, trend, None, settle)
         bootstrap = True
     plan = plan_bootstrap(procedure, DEFAULT_DRAWS if bootstrap is True else bootstrap, scheme)
-    return BatchTest(model.__name__, procedure, trend, plan)
+    return BatchTest(model.__name__, procedure, trend, plan, settle)

@@ -25,9 +25,23 @@ class Group(NamedTuple):
     numbers: Array
     y: Array
     terms: Terms
+    #: The dates that they share, if the request was for dated groups.
+    axis: TimeAxis | None = None
 
-    def take(self, rows: Array) -> "Group":
-        return self if rows.all() else Group(self.numbers[rows], self.y[rows], self.terms)
+    def take(self, rows: Array | slice) -> "Group":
+        if not isinstance(rows, slice) and rows.all():
+            return self
+        return self._replace(numbers=self.numbers[rows], y=self.y[rows])
+
+
+class Request(NamedTuple):
+    """How to read the columns."""
+
+    missing: str
+    trend: str
+    terms: RightSide | None
+    #: Whether the test needs each group's dates.
+    dated: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,10 +97,8 @@ def _checked_axis(layout: Layout, frame: pd.DataFrame, subject: str) -> TimeAxis
     return axis
 
 
-def _read_frame(
-    layout: Layout, missing: str, trend: str, terms: RightSide | None, subject: str
-) -> Columns:
-    frame = layout.values
+def _read_frame(layout: Layout, request: Request, subject: str) -> Columns:
+    frame, (missing, trend, terms, dated) = layout.values, request
     if terms is not None:
         frame = frame.loc[:, [not terms.uses(name) for name in frame.columns]]
     if not frame.shape[1] and layout.dates:
@@ -96,17 +108,16 @@ def _read_frame(
     periods = _checked_axis(layout, frame, subject).periods
     errors: dict[int, str] = {}
     groups, refusals = [], []
-    for numbers, y, kept in _batches(frame, missing, terms is not None, errors):
+    for numbers, y, kept in _batches(frame, missing, dated or terms is not None, errors):
+        rows = layout.axis.rows
+        axis = TimeAxis(frame.index[kept], None if rows is None else rows[kept])
         try:
             if terms is None:
-                groups.append(Group(numbers, y, standard_terms(trend, y.shape[1])))
-                continue
-            rows = layout.axis.rows
-            axis = TimeAxis(frame.index[kept], None if rows is None else rows[kept])
-            sample = Sample(y[0], str(frame.columns[numbers[0]]), axis.index, kept, (), axis)
-            groups.append(
-                Group(numbers, y, terms.design(layout.frame, sample, date_names(layout)).terms)
-            )
+                own = standard_terms(trend, y.shape[1])
+            else:
+                sample = Sample(y[0], str(frame.columns[numbers[0]]), axis.index, kept, (), axis)
+                own = terms.design(layout.frame, sample, date_names(layout)).terms
+            groups.append(Group(numbers, y, own, axis if dated else None))
         except UnitRootError as error:
             refusals.append(error)
             errors |= dict.fromkeys(numbers.tolist(), str(error))
@@ -119,9 +130,9 @@ def _join_units(keys: list[Any], id_names: list[Any], parts: list[Columns]) -> C
     errors: dict[int, str] = {}
     labels: list[tuple[Any, ...]] = []
     for key, part in zip(keys, parts, strict=True):
-        for numbers, y, terms in part.groups:
-            alike[terms.matrix.shape, terms.trend or terms.matrix.tobytes()].append(
-                Group(numbers + len(labels), y, terms)
+        for numbers, y, terms, axis in part.groups:
+            alike[terms.matrix.shape, terms.trend or terms.matrix.tobytes(), axis].append(
+                Group(numbers + len(labels), y, terms, axis)
             )
         errors |= {k + len(labels): text for k, text in part.errors.items()}
         labels += [(*(key if isinstance(key, tuple) else (key,)), name) for name in part.names]
@@ -130,6 +141,7 @@ def _join_units(keys: list[Any], id_names: list[Any], parts: list[Columns]) -> C
             np.concatenate([g.numbers for g in same]),
             np.concatenate([g.y for g in same]),
             same[0].terms,
+            same[0].axis,
         )
         for same in alike.values()
     ]
@@ -144,13 +156,7 @@ def _join_units(keys: list[Any], id_names: list[Any], parts: list[Columns]) -> C
     )
 
 
-def _read_units(
-    id_names: list[Any],
-    units: Iterable[tuple[Any, Any]],
-    missing: str,
-    trend: str,
-    terms: RightSide | None,
-) -> Columns:
+def _read_units(id_names: list[Any], units: Iterable[tuple[Any, Any]], request: Request) -> Columns:
     keys, parts = [], []
     with hold_warnings(DataWarning) as held:
         for key, unit in units:
@@ -158,7 +164,7 @@ def _read_units(
             layout = read_layout(frame.drop(columns=[name for name in id_names if name in frame]))
             layout.refuse_panel()
             keys.append(key)
-            parts.append(_read_frame(layout, missing, trend, terms, f"unit {key!r}"))
+            parts.append(_read_frame(layout, request, f"unit {key!r}"))
     if not parts:
         raise DataError("The panel has no units. Check the column that it was grouped by.")
     if held[DataWarning]:
@@ -167,15 +173,15 @@ def _read_units(
     return _join_units(keys, id_names, parts)
 
 
-def read_columns(data: Any, missing: str, trend: str, terms: RightSide | None) -> Columns:
+def read_columns(data: Any, request: Request) -> Columns:
     """From a wide frame, a stacked panel, or a grouped series or frame."""
-    options.choice("missing", missing, MISSING)
+    options.choice("missing", request.missing, MISSING)
     if is_grouped(data):
-        columns = _read_units(list(data.size().index.names), data, missing, trend, terms)
+        columns = _read_units(list(data.size().index.names), data, request)
     elif (layout := read_layout(data)).is_panel:
-        columns = _read_units(*split_units(layout), missing, trend, terms)
+        columns = _read_units(*split_units(layout), request)
     else:
-        columns = _read_frame(layout, missing, trend, terms, "the frame")
+        columns = _read_frame(layout, request, "the frame")
     if columns.refusals and not columns.groups:
         # Terms that suit no column are a fault of the call.
         raise columns.refusals[0]

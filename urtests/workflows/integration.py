@@ -12,12 +12,12 @@ from ..inputs.formula import read_terms
 from ..inputs.frames import is_grouped, is_lazy, is_table
 from ..inputs.series import read_series
 from ..inputs.time.axis import TimeAxis
-from ..kernels.terms import differenced_terms
+from ..kernels.terms import Terms, differenced_terms, standard_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
 from ..reporting.result_table import ResultTable
 from .batch import BatchTest, configure
-from .columns import Columns, Group, read_columns
+from .columns import Columns, Group, Request, read_columns
 from .screening import screen_columns, warn_of_seasonal_columns
 
 _HIGHEST_ORDER = 4
@@ -79,14 +79,27 @@ def _with_frugal_lags(test: BatchTest, model_options: dict[str, Any]) -> BatchTe
     )
 
 
-def _differenced(columns: Columns, differences: int, active: list[int]) -> Columns:
+def _with_lowest_trend(terms: Terms, lowest: str) -> Terms:
+    """A test that needs a trend keeps it for the differences."""
+    needed = standard_terms(lowest, len(terms.matrix))
+    if terms.trend is not None:
+        return needed if needed.count > terms.count else terms
+    lacking = needed.count > 1 and not terms.has_slope
+    return Terms(np.hstack([terms.matrix, needed.matrix[:, 1:]]), None) if lacking else terms
+
+
+def _differenced(
+    columns: Columns, differences: int, active: list[int], trends: tuple[str, ...]
+) -> Columns:
     groups = []
     for group in columns.groups:
-        numbers, y, terms = group.take(np.isin(group.numbers, active))
+        numbers, y, terms, axis = group.take(np.isin(group.numbers, active))
         if len(numbers):
             # A series with too few observations is passed on as it is, to be refused.
             count = differences * (y.shape[1] > differences)
-            groups.append(Group(numbers, np.diff(y, count), differenced_terms(terms, count)))
+            later = axis and axis.take(np.arange(y.shape[1]) >= count)
+            own = _with_lowest_trend(differenced_terms(terms, count), trends[0] if count else "n")
+            groups.append(Group(numbers, np.diff(y, count), own, later))
     return replace(columns, groups=groups)
 
 
@@ -150,17 +163,13 @@ def integration_order(
             "Testing downwards needs a unit root as the null and stationarity as the "
             "alternative. Leave out the model to get the default test."
         )
-    columns = read_columns(
-        _as_frame(data, missing) if single else data,
-        missing,
-        trend,
-        read_terms(terms, trend != "c"),
-    )
+    request = Request(missing, trend, read_terms(terms, trend != "c"), test.settle is not None)
+    columns = read_columns(_as_frame(data, missing) if single else data, request)
     seed = None if rng is None else fix_seed(rng)
     steps: Steps = {k: {0: {"error": text}} for k, text in columns.errors.items()}
     active = [k for k in range(len(columns.names)) if k not in steps]
     for differences in reversed(range(max_order)):
-        differenced = _differenced(columns, differences, active)
+        differenced = _differenced(columns, differences, active, test.procedure.trends)
         trends = {k: g.terms.trend or terms for g in differenced.groups for k in g.numbers.tolist()}
         rows = screen_columns(test, differenced, seed, n_jobs, progress).to_dict("records")
         for k in active:

@@ -8,8 +8,7 @@ import pandas as pd
 from ..base.concerns.checks import concern_names
 from ..base.concerns.tested import Tested
 from ..base.failures import explain_failure, fails_on_ties
-from ..base.requirements import check_design, check_length
-from ..errors import SeasonalityWarning, UnitRootError, warn
+from ..errors import SeasonalityWarning, SpecificationError, UnitRootError, warn
 from ..inputs.formula import read_terms
 from ..inputs.series import describe
 from ..inputs.variation import check_variation, suspects
@@ -19,7 +18,7 @@ from ..models.adf.model import ADF
 from ..nulls.parallel import Entropy, Seed, fix_seed, run_tasks
 from ..reporting.result_table import ResultTable
 from .batch import BatchTest, configure
-from .columns import Columns, Group, read_columns
+from .columns import Columns, Group, Request, read_columns
 
 _UNSOLVED = "The solver did not converge, or too many bootstrap draws failed. Try fewer lags."
 
@@ -33,14 +32,26 @@ def adjust_for_false_discoveries(pvalues: Array) -> Array:
     return adjusted
 
 
-def _testable(test: BatchTest, group: Group, names: pd.Index, errors: dict[int, str]) -> Group:
-    numbers, y, terms = group
-    try:
-        check_length(test.name, test.procedure, y.shape[1], terms.count, "the series")
-    except UnitRootError as error:
-        errors |= dict.fromkeys(numbers.tolist(), str(error))
-        return group.take(numbers < 0)
-    check_design(test.name, test.procedure, terms)
+def _suited(
+    test: BatchTest, groups: list[Group], errors: dict[int, str]
+) -> list[tuple[BatchTest, Group]]:
+    """The groups that the test can take. Options that suit none are a fault of the call."""
+    suited, refusals = [], []
+    for group in groups:
+        try:
+            suited.append(
+                (test.on(group.axis, group.terms, "the series"), group._replace(axis=None))
+            )
+        except UnitRootError as error:
+            errors |= dict.fromkeys(group.numbers.tolist(), str(error))
+            refusals += [error] * isinstance(error, SpecificationError)
+    if refusals and not suited:
+        raise refusals[0]
+    return suited
+
+
+def _testable(group: Group, names: pd.Index, errors: dict[int, str]) -> Group:
+    numbers, y, terms, _ = group
     flagged = np.concatenate(
         [suspects(y[part], terms) for part in chunks(len(y), y.shape[1], 2**16)]
     )
@@ -56,7 +67,7 @@ def _run(
     test: BatchTest, group: Group, periods: tuple[int, ...], seed: Entropy | None
 ) -> tuple[Array, list[str], dict[int, str]]:
     """(statistic, p-value, lags, residuals) and concerns of the series that worked, and errors."""
-    (numbers, y, terms), procedure = group, test.procedure
+    (numbers, y, terms, _), procedure = group, test.procedure
     outcome, pvalues = test.run(y, terms, [seed] * len(y))
     good, errors = ~np.isnan(pvalues[:, 0]), {}
     for row in np.flatnonzero(~good):
@@ -82,10 +93,10 @@ def screen_columns(
 ) -> ResultTable:
     """Every series draws from `seed`, as its single fit would; without one, each has its own."""
     count, errors, tasks = len(columns.names), dict(columns.errors), []
-    for group in columns.groups:
-        numbers, y, terms = _testable(test, group, columns.names, errors)
-        for part in chunks(len(y), y.shape[1] * (test.bootstrap.reps if test.bootstrap else 1)):
-            tasks.append((test, Group(numbers[part], y[part], terms), columns.periods, seed))
+    for own, whole in _suited(test, columns.groups, errors):
+        group, draws = _testable(whole, columns.names, errors), getattr(test.bootstrap, "reps", 1)
+        for part in chunks(len(group.y), group.y.shape[1] * draws):
+            tasks.append((own, group.take(part), columns.periods, seed))
     values, concerns = np.full((4, count), np.nan), np.full(count, "", dtype=object)
     results = run_tasks(_run, tasks, n_jobs=n_jobs, progress=progress, label="screen")
     for (found, names, failures), (_, group, *_) in zip(results, tasks, strict=True):
@@ -110,7 +121,7 @@ def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
     flagged = np.flatnonzero(["seasonality" in cell for cell in concerns.tolist()])
     periods, level = np.zeros(len(concerns), dtype=int), SEASONAL_LEVEL / len(concerns)
     for group in columns.groups if len(flagged) else ():
-        numbers, y, terms = group.take(np.isin(group.numbers, flagged))
+        numbers, y, terms, _ = group.take(np.isin(group.numbers, flagged))
         periods[numbers] = seasonal_periods(y, terms, columns.periods, level)
     if periods.any():
         first = int((periods > 0).argmax())
@@ -182,7 +193,8 @@ def screen(
     ['unemp', 'infl', 'realint']
     """
     test = configure(model, bootstrap=bootstrap, **model_options)
-    columns = read_columns(frame, missing, test.trend, read_terms(terms, "trend" in model_options))
+    right = read_terms(terms, "trend" in model_options)
+    columns = read_columns(frame, Request(missing, test.trend, right, test.settle is not None))
     table = screen_columns(test, columns, None if rng is None else fix_seed(rng), n_jobs, progress)
     warn_of_seasonal_columns(columns, table["concerns"])
     return table

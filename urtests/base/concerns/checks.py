@@ -187,7 +187,7 @@ def find_concerns(tested: Tested) -> dict[str, Finding]:
     with np.errstate(all="ignore"):
         found = {name: check(tested) for name, check in _CHECKS.items() if name not in allowed}
         own = procedure.own_concerns(tested.outcome, tested.pvalues < LEVEL, tested.y.shape[1])
-    return found | own
+    return found | {name: finding for name, finding in own.items() if name not in allowed}
 
 
 def sentences(tested: Tested) -> dict[str, str]:

@@ -10,7 +10,6 @@ from scipy import special
 from ...kernels import residual_tests
 from ...kernels.linalg import Array, dot
 from ...kernels.outcome import Outcome
-from ...kernels.regression import regress, residuals
 from ...kernels.terms import Terms, standardise
 from ...nulls.procedure import Procedure
 
@@ -49,27 +48,25 @@ class Tested:
 
     @cached_property
     def changes(self) -> Array:
-        return np.diff(self.u)
+        return self.procedure.changes(self.u, self.outcome)
 
     @cached_property
     def causal(self) -> CausalFit:
-        orders = self.procedure.autoregressive_lags(self.u, self.terms, self.outcome)
-        found = np.empty((len(CausalFit._fields), len(orders)))
-        for lags in np.unique(orders).tolist():
-            found[:, orders == lags] = self._fit(self.u[orders == lags], lags)
+        found = np.empty((len(CausalFit._fields), len(self.u)))
+        fits = self.procedure.autoregressions(self.u, self.terms, self.outcome)
+        for rows, lags, level, t_ratio, resid in fits:
+            found[:, rows] = 1.0 + level, t_ratio, *_pvalues(resid, lags, self.changes[rows])
         return CausalFit(*found)
 
-    def _fit(self, u: Array, lags: int) -> CausalFit:
-        fit = regress(u, lags, self.terms.regression_basis)
-        resid = residuals(u, fit.coefficients, self.terms.regression_basis)
-        later = np.diff(u[:, lags:])
-        serial, squares = (residual_tests.default_lags(fit.rows, k) for k in (lags, 0))
-        # The first changes, which the lags use up, may be just the large ones.
-        opening = np.diff(u[:, : lags + 1]) * np.sqrt(fit.ssr / dot(later, later))[:, None]
-        return CausalFit(
-            1.0 + fit.level,
-            fit.t_ratio,
-            special.chdtrc(serial - lags, residual_tests.portmanteau(resid, serial)[:, -1]),
-            special.chdtrc(squares, residual_tests.portmanteau(resid * resid, squares)[:, -1]),
-            special.kolmogorov(residual_tests.variance_shift(np.hstack([opening, resid]), False)),
-        )
+
+def _pvalues(resid: Array, lags: int, changes: Array) -> tuple[Array, Array, Array]:
+    count = resid.shape[1]
+    serial, squares = (residual_tests.default_lags(count, k) for k in (lags, 0))
+    # The first changes, which the lags use up, may be just the large ones.
+    later = changes[:, -count:]
+    opening = changes[:, :-count] * np.sqrt(dot(resid, resid) / dot(later, later))[:, None]
+    return (
+        special.chdtrc(serial - lags, residual_tests.portmanteau(resid, serial)[:, -1]),
+        special.chdtrc(squares, residual_tests.portmanteau(resid * resid, squares)[:, -1]),
+        special.kolmogorov(residual_tests.variance_shift(np.hstack([opening, resid]), False)),
+    )

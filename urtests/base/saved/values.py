@@ -10,6 +10,8 @@ def write_value(value: Any) -> Any:
         return {"array": value.dtype.str, "shape": value.shape, "bytes": value.tobytes()}
     if isinstance(value, np.generic):
         return value.item()
+    if isinstance(value, str):
+        return str(value)
     if isinstance(value, tuple | list):
         return tuple(map(write_value, value))
     return value

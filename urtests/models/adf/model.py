@@ -3,15 +3,33 @@
 from typing import Any
 
 from ...base.blueprint import Blueprint
+from ...base.problem import Problem
 from ...base.regression import RegressionModel, regression_caveat, regression_estimates
 from ...inputs import options
 from ...nulls.limit_experiment import dickey_fuller_limit
 from .statistic import ADFProcedure
 
 
-def _configure(*, detrend: Any = "regression", **lags: Any) -> ADFProcedure:
-    detrend = options.choice("detrend", detrend, ("regression", "ols"))
-    return ADFProcedure(options.lag_rule("aic", **lags), detrend)
+class _Default(str):
+    """Tells an option that was left out from the same value given."""
+
+
+_REGRESSION = _Default("regression")
+
+
+def _configure(*, detrend: Any = _REGRESSION, **lags: Any) -> ADFProcedure:
+    chosen = str(options.choice("detrend", detrend, ("regression", "ols")))
+    return ADFProcedure(options.lag_rule("aic", **lags), chosen, not isinstance(detrend, _Default))
+
+
+def _design_caveat(problem: Problem) -> str:
+    if problem.terms.survives_lagging:
+        return regression_caveat(problem)
+    return (
+        f"{regression_caveat(problem)} For a break this is the additive form, in which the change "
+        "is over at once. For Perron's (1989) regression, where it spreads gradually, or for an "
+        "unknown date, use urtests.Perron."
+    )
 
 
 class ADF(RegressionModel):
@@ -43,7 +61,8 @@ class ADF(RegressionModel):
     missing : {"raise", "drop"}
         What to do about a gap inside the series. Missing ends are always trimmed.
     detrend : {"regression", "ols"}
-        Put the deterministic terms in the regression, or remove them first.
+        Put the deterministic terms in the regression, or remove them first. A step or a ramp
+        is always removed first, with a warning if you asked for ``"regression"``: see `Perron`.
 
     References
     ----------
@@ -63,7 +82,7 @@ class ADF(RegressionModel):
         regression_estimates,
         rank=10,
         limit=dickey_fuller_limit,
-        design_caveat=regression_caveat,
+        design_caveat=_design_caveat,
     )
 
     def __init__(
@@ -76,7 +95,7 @@ class ADF(RegressionModel):
         max_lags: int | None = None,
         lag_method: str | None = None,
         missing: str = "raise",
-        detrend: str = "regression",
+        detrend: str = _REGRESSION,
     ) -> None:
         rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
         self._set_up(endog, exog, trend, missing, detrend=detrend, **rule)

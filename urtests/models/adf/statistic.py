@@ -1,7 +1,8 @@
 """The augmented Dickey-Fuller statistics (Chang and Park, 2002, eqs. 12 and 13)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ...errors import UnitRootWarning, warn
 from ...kernels.lags import lag_criteria
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome, Row
@@ -14,6 +15,8 @@ from ...nulls.surface import Table
 @dataclass(frozen=True)
 class ADFProcedure(Procedure):
     detrend: str = "regression"
+    #: Whether the user asked for `detrend`, as against leaving the default.
+    asked: bool = field(default=False, compare=False, repr=False)
 
     rows = (Row("t"), Row("coefficient", scale="asinh"))
     floor = 15
@@ -24,6 +27,16 @@ class ADFProcedure(Procedure):
 
     def detrending(self, terms: Terms) -> str:
         return "ols" if self.detrend == "ols" else super().detrending(terms)
+
+    def check_terms(self, name: str, terms: Terms) -> None:
+        if self.asked and self.detrending(terms) != self.detrend:
+            warn(
+                'detrend="regression" cannot be followed: with a step, or any term whose lags are '
+                "not among the terms, the statistic would depend on that term's size. The terms "
+                'are removed first, as with detrend="ols". For a break inside the test regression, '
+                "use urtests.Perron(y, date=...).",
+                UnitRootWarning,
+            )
 
     def basis(self, terms: Terms) -> Array:
         return terms.regression_basis if self.detrend == "regression" else terms.basis[:, :0]

@@ -47,7 +47,7 @@ class UnionProcedure(Procedure):
     gaussian: bool = False
 
     rows = (Row("min p"),)
-    trends = AdaptiveProcedure.trends
+    trends = MEMBERS["Adaptive"].trends
     floor = AdaptiveProcedure.floor
     takes_any_design = False
     needs_bootstrap = True

@@ -1,0 +1,85 @@
+"""A test regression with breaks, and its plain fit at one choice of dates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.linalg import Array
+from ...kernels.regression import Regression, regress
+from ...kernels.terms import Terms, gls_detrend
+from .columns import Column
+
+_RANK_LIMIT = 1e-9
+
+
+class Form(NamedTuple):
+    """What each break adds. A date is the row on which the new regime starts."""
+
+    lags: int
+    #: The orders of the columns that are removed, with the terms, before the regression.
+    removed: tuple[int, ...] = ()
+    #: They are estimated from quasi-differences at this root.
+    root: float = 0.0
+    #: The order and the delay of each column in the regression.
+    added: tuple[tuple[int, int], ...] = ()
+    #: The terms are in the regression, differenced so many times; or else they are not.
+    differences: int | None = None
+    #: Rows left out at the start, beyond those that the lags take.
+    skipped: int = 0
+
+    @property
+    def first(self) -> int:
+        return self.lags + self.skipped + 1
+
+    def removed_columns(self, dates: Array) -> list[Column]:
+        """`dates` is (..., break)."""
+        return [Column(order, at) for at in dates.T for order in self.removed]
+
+    def added_columns(self, dates: Array) -> list[Column]:
+        return [Column(order, at + delay) for at in dates.T for order, delay in self.added]
+
+    def term_basis(self, terms: Terms) -> Array:
+        """The terms in the regression, orthonormal on its rows."""
+        if self.differences is None:
+            return terms.basis[self.first :, :0]
+        columns = np.diff(terms.basis, self.differences, axis=0)[self.first - self.differences :]
+        left, singular, _ = np.linalg.svd(columns, full_matrices=False)
+        return left[:, singular > _RANK_LIMIT * singular[0]]
+
+
+def as_matrix(columns: list[Column], nobs: int) -> Array:
+    return np.array([column.values(nobs) for column in columns]).reshape(-1, nobs).T
+
+
+def with_columns(terms: Terms, columns: list[Column]) -> Terms:
+    return Terms(np.hstack([terms.matrix, as_matrix(columns, len(terms.matrix))]), None)
+
+
+def _orthonormal(matrix: Array) -> Array | None:
+    basis, triangle = np.linalg.qr(matrix)
+    independent = np.abs(triangle.diagonal()) > _RANK_LIMIT * np.linalg.norm(matrix, axis=0)
+    return basis if independent.all() else None
+
+
+class DatedFit(NamedTuple):
+    #: The series in the regression, and its deterministic columns.
+    u: Array
+    basis: Array
+    regression: Regression
+
+
+def fit_at(u: Array, terms: Terms, form: Form, dates: Array) -> DatedFit | None:
+    """None if the deterministic columns are collinear at these dates."""
+    nobs = u.shape[1]
+    if form.removed:
+        broken = with_columns(terms, form.removed_columns(dates))
+        if _orthonormal(broken.matrix) is None:
+            return None
+        u = gls_detrend(u, broken, form.root)
+    added = as_matrix(form.added_columns(dates), nobs)[form.first :]
+    columns = np.hstack([form.term_basis(terms), added])
+    basis = _orthonormal(columns) if columns.size else columns
+    if basis is None:
+        return None
+    u, basis = u[:, form.skipped :], np.pad(basis, ((form.lags + 1, 0), (0, 0)))
+    return DatedFit(u, basis, regress(u, form.lags, basis))

@@ -1,0 +1,161 @@
+"""Dickey-Fuller regressions with one break: the tests of Zivot and Andrews, and of Perron."""
+
+from typing import Any
+
+from ...base.blueprint import Options
+from ...inputs import options
+from ...inputs.helpers import break_row
+from ...inputs.time.axis import TimeAxis
+from .base import BreakModel, break_blueprint, search_fields
+from .procedure import ORDERS
+from .statistic import KnownDateProcedure, PerronProcedure, ZivotAndrewsProcedure
+
+
+def _fields(*, change: Any = "level", trim: Any = 0.15, **lags: Any) -> dict[str, Any]:
+    return search_fields(ORDERS, ("aic", "t-stat"), change=change, trim=trim, **lags)
+
+
+def _configure_zivot_andrews(**own: Any) -> ZivotAndrewsProcedure:
+    return ZivotAndrewsProcedure(**_fields(**own))
+
+
+def _configure_perron(
+    *, date: Any = None, row: int | None = None, outlier: Any = "innovational", **own: Any
+) -> PerronProcedure:
+    outlier = options.choice("outlier", outlier, ("innovational", "additive"))
+    if date is None and row is None:
+        return PerronProcedure(**_fields(**own), outlier=outlier)
+    return KnownDateProcedure(**_fields(**own), outlier=outlier, date=row)
+
+
+def _find_date(own: Options, axis: TimeAxis) -> Options:
+    date = own.get("date")
+    return own | {"date": None, "row": None if date is None else break_row(axis, date)}
+
+
+class ZivotAndrews(BreakModel):
+    r"""Zivot and Andrews' test of a unit root against stationarity with one break.
+
+    .. math::
+
+        \Delta y_t = \pi y_{t-1} + \sum_{j=1}^p \eta_j \Delta y_{t-j} + \beta' d_t
+            + \theta \, \mathrm{step}_t(b) + \gamma \, \mathrm{ramp}_t(b) + \varepsilon_t
+
+    The statistic is the smallest t ratio of :math:`\hat\pi` over the break dates b. The null has no
+    break, so a unit root with a large one is often rejected too. `MinDFGLS` and `LeeStrazicich`
+    allow for that. At least 25 observations are needed.
+
+    Parameters
+    ----------
+    endog, exog, lags, max_lags, missing
+        As in `ADF`.
+    change : {"level", "slope", "both"}
+        What breaks: the regression has the step, the ramp, or both.
+    trim : float
+        The share of the sample at each end in which no break is sought. With any but the default,
+        the null distribution is simulated when you fit.
+    trend : {"ct", "c"}
+        A linear trend or, with a change in level, a constant alone.
+    lag_method : str, optional
+        As in `ADF`. The default is ``"aic"``, or at each date ``"t-stat"`` from at most 8 lags.
+    lag_search : {"once", "each_date"}
+        Choose the lags once, in the regression without a break, or afresh at each date, as Zivot
+        and Andrews do. The second is simulated when you fit, with the choice included.
+
+    References
+    ----------
+    Zivot, E. and Andrews, D. W. K. (1992). Further evidence on the Great Crash, the oil-price
+    shock, and the unit-root hypothesis. Journal of Business and Economic Statistics 10, 251-270.
+
+    Examples
+    --------
+    >>> res = ur.ZivotAndrews(nile, trend="c").fit()
+    >>> res.break_dates, res.reject()
+    ([1899], True)
+    """
+
+    blueprint = break_blueprint("Zivot-Andrews test", _configure_zivot_andrews)
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        change: str = "level",
+        trim: float = 0.15,
+        trend: str = "ct",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        lag_search: str = "once",
+        missing: str = "raise",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        own = {"change": change, "trim": trim}
+        self._set_up(endog, exog, trend, missing, lag_search=lag_search, **own, **rule)
+
+
+class Perron(BreakModel):
+    r"""Perron's tests of a unit root with one break, at a known or a searched date.
+
+    With an innovational outlier the break spreads through the series' own dynamics, and the
+    regression is that of `ZivotAndrews` with a pulse at any shift in level. With an additive one it
+    is over at once. The broken trend is then removed by least squares, which leaves :math:`u_t`:
+
+    .. math::
+
+        \Delta u_t = \pi u_{t-1} + \sum_{j=1}^p \eta_j \Delta u_{t-j}
+            + \sum_{j=0}^p \omega_j \, \mathrm{pulse}_{t-j}(b) + \varepsilon_t .
+
+    A change in slope alone has no pulses. The statistic is the t ratio of :math:`\hat\pi`, or its
+    smallest value over the dates.
+
+    Parameters
+    ----------
+    endog, exog, change, trim, trend, lags, max_lags, lag_method, lag_search, missing
+        As in `ZivotAndrews`. With a known date the lags are chosen with the break in place.
+    date : label, optional
+        The first date of the new regime, as in ``step()``: 1930 for the crash of 1929. By default
+        the date is searched for.
+    outlier : {"innovational", "additive"}
+
+    References
+    ----------
+    Perron, P. (1989). The Great Crash, the oil price shock, and the unit root hypothesis.
+    Econometrica 57, 1361-1401.
+
+    Perron, P. (1997). Further evidence on breaking trend functions in macroeconomic variables.
+    Journal of Econometrics 80, 355-385.
+
+    Vogelsang, T. J. and Perron, P. (1998). Additional tests for a unit root allowing for a break in
+    the trend function at an unknown time. International Economic Review 39, 1073-1100.
+
+    Examples
+    --------
+    >>> gdp = np.log(macro.realgdp)
+    >>> res = ur.Perron(gdp, date="1973Q2", change="slope", outlier="additive").fit()
+    >>> res.break_dates, res.reject()
+    ([Period('1973Q2', 'Q-DEC')], False)
+    """
+
+    blueprint = break_blueprint("Perron test", _configure_perron, settle=_find_date)
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        date: Any = None,
+        change: str = "level",
+        outlier: str = "innovational",
+        trim: float = 0.15,
+        trend: str = "ct",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        lag_search: str = "once",
+        missing: str = "raise",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        own = {"date": date, "change": change, "outlier": outlier, "trim": trim}
+        self._set_up(endog, exog, trend, missing, lag_search=lag_search, **own, **rule)

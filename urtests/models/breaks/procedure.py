@@ -1,0 +1,230 @@
+"""What the tests with breaks share: the search over dates, its null and its bootstrap."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ...errors import InsufficientDataError, SpecificationError
+from ...kernels.lags import lag_criteria
+from ...kernels.linalg import Array
+from ...kernels.outcome import Outcome
+from ...kernels.regression import Autoregressions, residuals
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import Procedure
+from ...nulls.resampling import Resampler, fit_sieve
+from ...nulls.surface import Table
+from .columns import RAMP, STEP, Column
+from .form import Form, fit_at, with_columns
+from .scan import Scan
+from .search import LagSearch, least_ratio, scan
+
+ORDERS = {"level": (STEP,), "slope": (RAMP,), "both": (STEP, RAMP)}
+#: The pairs of dates grow with the square of the length.
+LONGEST_WITH_TWO = 2000
+
+# Where the papers start their t tests at each date.
+_PAPERS_CEILING = 8
+# The tables reach this many lags, or a twentieth of the sample.
+_TABULATED_LAGS = 16
+
+
+@dataclass(frozen=True)
+class BreakOutcome(Outcome):
+    #: (series, break): the rows on which the new regimes start.
+    dates: Array
+    #: The largest change next to a break, in standard deviations of the usual change.
+    jump: Array
+
+
+def _jumps(u: Array, dates: Array) -> Array:
+    changes = np.diff(u)
+    sizes = np.abs(changes - np.median(changes, axis=1, keepdims=True))
+    # The smallest t ratio tends to come one date before a large jump.
+    near = np.clip(np.hstack([dates - 2, dates - 1, dates]), 0, sizes.shape[1] - 1)
+    largest = np.take_along_axis(sizes, near, axis=1).max(axis=1)
+    return largest / (1.2533 * (sizes.sum(axis=1) - largest) / (sizes.shape[1] - 1))
+
+
+@dataclass(frozen=True)
+class BreakProcedure(Procedure):
+    change: str = "level"
+    trim: float = 0.15
+    breaks: int = 1
+    #: Choose the lags afresh at each date. The null then includes that choice.
+    each_date: bool = False
+
+    floor = 25
+    usual_trim: ClassVar[float] = 0.15
+
+    @abstractmethod
+    def form(self, nobs: int, lags: int) -> Form: ...
+
+    @abstractmethod
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        """The earliest and the latest candidate."""
+
+    @property
+    @abstractmethod
+    def table_name(self) -> str: ...
+
+    @property
+    def caveat(self) -> str:
+        """What the summary says about a break under the null."""
+        return ""
+
+    def gap(self, nobs: int) -> int:
+        """The least distance between two dates."""
+        return 1
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return ORDERS[self.change]
+
+    @property
+    def trends(self) -> tuple[str, ...]:
+        return ("c", "ct") if self.change == "level" else ("ct",)
+
+    def candidates(self, nobs: int) -> Array:
+        """(candidate, break)."""
+        earliest, latest = self.date_range(nobs)
+        dates = np.arange(max(earliest, 1), min(latest, nobs - 1) + 1)
+        if self.breaks == 1:
+            return dates[:, None]
+        return dates[np.column_stack(np.triu_indices(len(dates), self.gap(nobs)))]
+
+    def broken_terms(self, terms: Terms, dates: Array) -> Terms:
+        return with_columns(terms, [Column(order, at) for at in dates for order in self.orders])
+
+    # The search
+
+    @property
+    def _searches_lags(self) -> bool:
+        return self.each_date and self.rule.fixed is None
+
+    def lag_search(self, u: Array, terms: Terms) -> LagSearch:
+        nobs = u.shape[1]
+        forms = [self.form(nobs, lags) for lags in range(self.ceiling(nobs, terms.count) + 1)]
+        return LagSearch.of(u, terms, forms, self.orders, self.rule.method)
+
+    def source(self, u: Array, terms: Terms, lags: int) -> Scan | LagSearch:
+        if self._searches_lags:
+            return self.lag_search(u, terms)
+        return scan(u, terms, self.form(u.shape[1], lags))
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> BreakOutcome:
+        source, candidates = self.source(u, terms, lags), self.candidates(u.shape[1])
+        least, dates, used = least_ratio(source, candidates, len(u))
+        return BreakOutcome.of(least, lags=used, dates=dates, jump=_jumps(u, dates))
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * (lags + 4) * (lags // 2 + 1 if self._searches_lags else 1)
+
+    def choose(self, u: Array, terms: Terms) -> Array:
+        if self._searches_lags:
+            return np.full(len(u), self.ceiling(u.shape[1], terms.count))
+        return super().choose(u, terms)
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        ceiling = self.ceiling(u.shape[1], terms.count)
+        if self._searches_lags:
+            return np.full((len(u), ceiling + 1), np.nan)
+        return lag_criteria(u, ceiling, self.rule, terms.regression_basis)
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        usual = super().ceiling(nobs, terms)
+        if self.rule.fixed is not None or self.rule.max_lags is not None:
+            return usual
+        while usual and self.required_nobs(usual, terms) > max(nobs, self.required_nobs(0, terms)):
+            usual -= 1
+        by_the_papers = self.each_date and self.rule.method == "t-stat"
+        return min(usual, _PAPERS_CEILING) if by_the_papers else usual
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        added = self.breaks * len(self.form(self.floor, lags).added)
+        return max(super().required_nobs(0, terms), 2 * lags + terms + added + 5)
+
+    def check_terms(self, name: str, terms: Terms) -> None:
+        nobs, sloped = len(terms.matrix), "c" not in self.trends
+        if not terms.has_constant or (sloped and not terms.has_slope):
+            needed = "a constant and a linear trend" if sloped else "a constant"
+            raise SpecificationError(
+                f"With these options {name} needs {needed} among its deterministic terms. Add "
+                "them, as in 'y ~ 1 + trend() + season(4)'."
+            )
+        if self.breaks == 2 and nobs > LONGEST_WITH_TWO:
+            raise SpecificationError(
+                f"A search for two breaks takes at most {LONGEST_WITH_TWO:,} observations, and the "
+                f"series has {nobs:,}. Use breaks=1, or data at a lower frequency."
+            )
+        self._check_dates(terms)
+
+    def _check_dates(self, terms: Terms) -> None:
+        nobs = len(terms.matrix)
+        earliest, latest = self.date_range(nobs)
+        if latest - max(earliest, 1) < (self.breaks - 1) * self.gap(nobs):
+            raise InsufficientDataError(
+                f"trim={self.trim:g} leaves no room for {self.breaks} break(s) in {nobs} "
+                "observations. Use a smaller trim."
+            )
+
+    # The null
+
+    def fixed_at(self, *setting: int) -> Procedure:
+        return self if self._searches_lags else super().fixed_at(*setting)
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, self.table_name)
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        usual = self.trim == self.usual_trim and self.rule.fixed is not None
+        few = (self.rule.fixed or 0) <= max(_TABULATED_LAGS, len(terms.matrix) // 20)
+        return usual and few and super().is_tabulated(terms)
+
+    @property
+    def simulation_reps(self) -> int:
+        return (20_000, 10_000, 4_000, 2_000)[2 * (self.breaks - 1) + self._searches_lags]
+
+    def simulation_block(self, nobs: int) -> int:
+        return 2**21 // nobs if self.breaks == 1 and not self._searches_lags else 128
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        """The dynamics are those around the broken trend. A jump stays, as one large shock."""
+        assert isinstance(seen, BreakOutcome)
+        dates, broken = seen.dates[0], self.broken_terms(terms, seen.dates[0])
+        sieve = fit_sieve(y, broken, int(seen.lags[0]), scheme)
+        if STEP in self.orders:
+            changes = np.diff(y) / standardise(y[None], broken)[1]
+            sieve.errors[dates - 1] = changes[dates - 1] - np.median(changes)
+        return sieve
+
+    # Concerns
+
+    def autoregressions(self, u: Array, terms: Terms, outcome: Outcome) -> Autoregressions:
+        assert isinstance(outcome, BreakOutcome)
+        for lags in np.unique(outcome.lags).tolist():
+            rows, form = np.flatnonzero(outcome.lags == lags), self.form(u.shape[1], lags)
+            fits = [fit_at(u[[row]], terms, form, outcome.dates[row]) for row in rows]
+            parts = [
+                (
+                    f.regression.level,
+                    f.regression.t_ratio,
+                    residuals(f.u, f.regression.coefficients, f.basis),
+                )
+                for f in fits
+                if f is not None
+            ]
+            yield rows, lags, *map(np.concatenate, zip(*parts, strict=True))
+
+    def changes(self, u: Array, outcome: Outcome) -> Array:
+        assert isinstance(outcome, BreakOutcome)
+        changes = np.diff(u)
+        if STEP in self.orders:
+            np.put_along_axis(changes, outcome.dates - 1, np.median(changes, 1)[:, None], axis=1)
+        return changes
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        allowed = super().allows_for(scheme) | ({"jump"} if scheme == "wild" else set())
+        return allowed | ({"lags"} if self._searches_lags else set())

@@ -1,0 +1,215 @@
+"""The regression and the candidate dates of each test with breaks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import SpecificationError
+from ...kernels.linalg import Array
+from ...kernels.outcome import STATIONARY, UNIT_ROOT, Hypothesis, Outcome, Row
+from ...kernels.terms import Terms
+from ...nulls.procedure import Finding
+from .columns import PULSE, STEP
+from .form import Form
+from .procedure import BreakOutcome, BreakProcedure
+
+#: Harvey, Leybourne and Taylor's c, for one break and for two.
+LOCAL_ALTERNATIVES = (17.6, 21.5)
+CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
+
+# A jump of 5 deviations already doubles the size of a search with innovational outliers.
+_LARGE_JUMP = 4.0
+_NO_BREAK_IN_NULL = (
+    "The null has no break. A rejection means that the series is stationary around a broken trend, "
+    "OR that it has a unit root and a large break. To tell those apart, use urtests.MinDFGLS or "
+    "urtests.LeeStrazicich."
+)
+
+
+def _rows(procedure: BreakProcedure, under_null: str) -> tuple[Row, ...]:
+    breaks = (
+        f"{'a break' if procedure.breaks == 1 else 'two breaks'} in {CHANGES[procedure.change]}"
+    )
+    null = Hypothesis(UNIT_ROOT.label, UNIT_ROOT.noun, f"{UNIT_ROOT.claim}, {under_null}")
+    other = Hypothesis(STATIONARY.label, STATIONARY.noun, f"{STATIONARY.claim}, with {breaks}")
+    return (Row("t", null=null, alternative=other),)
+
+
+def _share(fraction: float, nobs: int) -> int:
+    """Rounded down, and safe from a product such as 0.15 * 60 = 8.9999."""
+    return int(fraction * nobs + 1e-9)
+
+
+def _jump_concern(outcome: Outcome, rejected: Array) -> dict[str, Finding]:
+    assert isinstance(outcome, BreakOutcome)
+    finding = Finding(
+        rejected & (outcome.jump > _LARGE_JUMP),
+        lambda k: (
+            f"The series jumps by {outcome.jump[k]:.0f} standard deviations at the break, and this "
+            "test often rejects a unit root that has such a jump: check it with res.bootstrap(), "
+            "or with urtests.LeeStrazicich."
+        ),
+    )
+    return {"jump": finding}
+
+
+@dataclass(frozen=True)
+class ZivotAndrewsProcedure(BreakProcedure):
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self, "with no break")
+
+    caveat = _NO_BREAK_IN_NULL
+
+    @property
+    def table_name(self) -> str:
+        return f"zivot_andrews_{self.change}"
+
+    def form(self, nobs: int, lags: int) -> Form:
+        return Form(lags, added=tuple((order, 0) for order in self.orders), differences=0)
+
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        return _share(self.trim, nobs) + 1, nobs - _share(self.trim, nobs)
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        return _jump_concern(outcome, rejected)
+
+
+@dataclass(frozen=True)
+class PerronProcedure(BreakProcedure):
+    """With a searched date."""
+
+    outlier: str = "innovational"
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self, "with no break" if self.caveat else "with or without a shift in level")
+
+    @property
+    def caveat(self) -> str:
+        robust = self.outlier == "additive" and self.change != "slope"
+        return "" if robust else _NO_BREAK_IN_NULL
+
+    @property
+    def table_name(self) -> str:
+        return f"perron_{self.outlier}_{self.change}"
+
+    def form(self, nobs: int, lags: int) -> Form:
+        # A shift in level is a pulse in the change, and if it is additive, in each lag of it.
+        delays = range((lags + 1 if self.outlier == "additive" else 1) * (STEP in self.orders))
+        pulses = tuple((PULSE, delay) for delay in delays)
+        if self.outlier == "additive":
+            return Form(lags, self.orders, added=pulses)
+        return Form(lags, added=(*((order, 0) for order in self.orders), *pulses), differences=0)
+
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        return _share(self.trim, nobs), _share(1.0 - self.trim, nobs)
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        return _jump_concern(outcome, rejected) if self.outlier == "innovational" else {}
+
+
+@dataclass(frozen=True)
+class KnownDateProcedure(PerronProcedure):
+    """Its null depends on where the date lies, so it is always simulated."""
+
+    #: The row on which the new regime starts; None until the series is known.
+    date: int | None = None
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self, "with or without a break at the given date")
+
+    caveat = ""
+
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        assert self.date is not None
+        return self.date, self.date
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        return False
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        return self.lag_search(u, terms).at(self.candidates(u.shape[1]))[1][0]
+
+    def _most_lags(self, nobs: int) -> int:
+        """Those that leave rows for the break's columns on both sides; negative if none do."""
+        date = self.date_range(nobs)[0]
+        if self.outlier == "innovational":
+            after = len(self.form(nobs, 0).added)
+            return date - (2 if self.change == "level" else 3) if date + after <= nobs else -1
+        if self.change == "slope":
+            return nobs if date > 1 else -1
+        return min(date - 1, nobs - date - 1) if date >= len(self.orders) else -1
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        usual = super().ceiling(nobs, terms)
+        if self.rule.fixed is not None or self.rule.max_lags is not None:
+            return usual
+        return int(np.clip(self._most_lags(nobs), 0, usual))
+
+    def _check_dates(self, terms: Terms) -> None:
+        nobs = len(terms.matrix)
+        most = self._most_lags(nobs)
+        if self.ceiling(nobs, terms.count) > most:
+            remedy = f"Use at most {most} lags" if most >= 0 else "Choose a date further in"
+            raise SpecificationError(
+                f"The new regime starts at observation {self.date_range(nobs)[0] + 1} of {nobs}, "
+                f"too near an end of the sample for the test regression. {remedy}."
+            )
+        broken = self.broken_terms(terms, self.candidates(nobs)[0]).matrix[:, terms.count :]
+        if any(terms.spans(column) for column in broken.T):
+            raise SpecificationError(
+                "The deterministic terms already hold this break. Give it as date= alone, and "
+                "leave step() and ramp() at that date out of the formula."
+            )
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        return {}
+
+
+@dataclass(frozen=True)
+class LeeStrazicichProcedure(BreakProcedure):
+    trim: float = 0.10
+
+    usual_trim = 0.10
+    trends = ("ct",)
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self, "with or without shifts in level")
+
+    @property
+    def table_name(self) -> str:
+        return f"lee_strazicich_{self.change}_{self.breaks}"
+
+    def form(self, nobs: int, lags: int) -> Form:
+        return Form(lags, self.orders, 1.0, tuple((order - 1, 0) for order in self.orders), 1)
+
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        return round(self.trim * nobs) + 1, nobs - round(self.trim * nobs)
+
+    def gap(self, nobs: int) -> int:
+        return len(self.orders) + 1
+
+
+@dataclass(frozen=True)
+class MinDFGLSProcedure(BreakProcedure):
+    change: str = "slope"
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self, "with or without breaks")
+
+    @property
+    def table_name(self) -> str:
+        return f"min_dfgls_{self.breaks}"
+
+    def form(self, nobs: int, lags: int) -> Form:
+        return Form(lags, self.orders, 1.0 - LOCAL_ALTERNATIVES[self.breaks - 1] / nobs)
+
+    def date_range(self, nobs: int) -> tuple[int, int]:
+        return _share(self.trim, nobs), _share(1.0 - self.trim, nobs)
+
+    def gap(self, nobs: int) -> int:
+        return max(_share(self.trim, nobs), 1)
