@@ -1,5 +1,6 @@
 """Set-up shared by the tests and by the examples in docstrings."""
 
+import functools
 import os
 import sys
 
@@ -9,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 import pandas as pd
 import pytest
-from statsmodels.datasets import macrodata, nile
+from statsmodels.datasets import grunfeld, macrodata, nile
 
 import urtests
 
@@ -24,6 +25,17 @@ def load_nile():
     return frame.volume.set_axis(frame.year.astype(int))
 
 
+def load_grunfeld():
+    return grunfeld.load_pandas().data.astype({"year": int})
+
+
+@functools.cache
+def _example_data():
+    firms = load_grunfeld()
+    wide = np.log(firms.pivot(index="year", columns="firm", values="invest"))
+    return {"macro": load_macro(), "nile": load_nile(), "grunfeld": firms, "investment": wide}
+
+
 @pytest.fixture
 def macro():
     return load_macro()
@@ -32,7 +44,8 @@ def macro():
 @pytest.fixture(autouse=True)
 def _names_for_examples(request, doctest_namespace):
     if isinstance(request.node, pytest.DoctestItem):
-        doctest_namespace.update(ur=urtests, np=np, macro=load_macro(), nile=load_nile())
+        data = {name: value.copy() for name, value in _example_data().items()}
+        doctest_namespace.update(ur=urtests, np=np, **data)
 
 
 @pytest.fixture(autouse=True)

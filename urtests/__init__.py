@@ -3,7 +3,8 @@
 The names listed in ``__all__`` are the public interface. The subpackages are internal.
 """
 
-from .base.results import UnitRootResults, load
+from .base.results import UnitRootResults
+from .base.verdict_results import load
 from .errors import (
     ConvergenceWarning,
     DataError,
@@ -20,13 +21,17 @@ from .models.adf.model import ADF
 from .models.averaged_lr.model import AveragedLR
 from .models.breaks.model import Perron, ZivotAndrews
 from .models.breaks.two_breaks import LeeStrazicich, MinDFGLS
+from .models.bubbles.model import GSADF
 from .models.gls.model import DFGLS, NgPerron, PointOptimal
 from .models.kpss.model import KPSS
 from .models.lucas.model import LucasM
 from .models.noncausal.densities import Density
 from .models.noncausal.model import NoncausalAR
+from .models.panel.dependent import CIPS, PanelBootstrap
+from .models.panel.model import Breitung, Hadri, ImPesaranShin, LevinLinChu, MaddalaWu
 from .models.phillips_perron.model import PhillipsPerron
 from .models.quasi_lr.model import QuasiLR
+from .models.seasonal.model import HEGY, CanovaHansen
 from .models.sieve_el.model import SieveEL
 from .models.union.model import Union
 from .studies.envelopes import power_envelope
@@ -38,27 +43,38 @@ from .studies.simulation import monte_carlo
 from .workflows.comparison import compare
 from .workflows.integration import integration_order
 from .workflows.screening import screen
+from .workflows.windows import rolling
 
 __version__ = "0.2.0"
 
 __all__ = [
     "ADF",
+    "CIPS",
     "DFGLS",
+    "GSADF",
+    "HEGY",
     "KPSS",
     "Adaptive",
     "AveragedLR",
+    "Breitung",
+    "CanovaHansen",
     "ConvergenceWarning",
     "DataError",
     "DataWarning",
     "Density",
     "EstimationError",
+    "Hadri",
     "IdentificationWarning",
+    "ImPesaranShin",
     "InsufficientDataError",
     "LeeStrazicich",
+    "LevinLinChu",
     "LucasM",
+    "MaddalaWu",
     "MinDFGLS",
     "NgPerron",
     "NoncausalAR",
+    "PanelBootstrap",
     "Perron",
     "PhillipsPerron",
     "PointOptimal",
@@ -80,5 +96,6 @@ __all__ = [
     "plot_power",
     "power_envelope",
     "power_like",
+    "rolling",
     "screen",
 ]

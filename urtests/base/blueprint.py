@@ -67,6 +67,8 @@ class Blueprint:
     forecasts: bool = False
     #: Whether this is the test that advice points to.
     recommended: bool = False
+    #: The question for which advice points to this test, such as ``"bubbles"``.
+    answers: str | None = None
     saved_outcome: Saved = field(default_factory=lambda: Saved(Outcome))
     saved_estimates: Saved = field(default_factory=lambda: Saved(Estimates))
 

@@ -15,7 +15,7 @@ from ..kernels.linalg import Array
 from ..kernels.residual_tests import default_lags
 from ..reporting import diagnostics, plots
 from .blueprint import Fit
-from .estimates import LAG, ROOT, SCALE, TREND
+from .estimates import LAG, OTHER_ROOT, ROOT, SCALE, TREND
 from .problem import Problem
 
 _NOT_NORMAL = (
@@ -134,7 +134,7 @@ class CoefficientResults(LikelihoodModelResults):
 
     def _restriction(self, r_matrix: Any) -> tuple[Array, Array]:
         constraint = patsy.DesignInfo(list(self.params.index)).linear_constraint(r_matrix)
-        if constraint.coefs[:, self._has_role(ROOT, TREND)].any():
+        if constraint.coefs[:, self._has_role(ROOT, OTHER_ROOT, TREND)].any():
             raise SpecificationError(_NOT_NORMAL.format(what="this restriction"))
         return constraint.coefs, constraint.constants
 
@@ -259,7 +259,7 @@ class CoefficientResults(LikelihoodModelResults):
         return float(np.sqrt(np.mean(self._estimates.resid**2))), special.ndtri, "normal"
 
     def _plot_title(self, topic: str) -> str:
-        return f"{type(self.model).__name__}, {self.model.endog_names}: {topic}"
+        raise NotImplementedError
 
     def plot_diagnostics(self) -> Any:
         """Return a figure of the residuals, their histogram, Q-Q plot and autocorrelations."""

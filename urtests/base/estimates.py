@@ -9,6 +9,8 @@ from ..kernels.linalg import Array
 
 # The role of a parameter decides what inference its row gets.
 ROOT, LAG, TREND, SCALE = "root", "lag", "trend", "scale"
+#: Zero under a unit root, like ROOT, but the headline p-value is not about it alone.
+OTHER_ROOT = "other root"
 
 
 @dataclass(frozen=True)

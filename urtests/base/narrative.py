@@ -13,6 +13,8 @@ from .estimates import ROOT, TREND
 from .problem import Problem
 from .verdict import NOT_CONVERGED
 
+Facts = list[tuple[str, str]]
+
 CRITERIA = {
     "aic": "AIC",
     "bic": "BIC",
@@ -49,7 +51,8 @@ def _pvalue_source(fit: Fit, bootstrap: dict[str, Any] | None) -> str:
             f"{procedure.describe_scheme(bootstrap['scheme'])}, {bootstrap['reps']:,} draws "
             f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
         )
-    if fixed_for(procedure, fit.verdict.outcome).is_tabulated(problem.terms):
+    fixed, terms = fixed_for(procedure, fit.verdict.outcome).standard_form(problem.terms)
+    if fixed.is_tabulated(terms):
         return f"response surface at T = {len(problem.y):,}"
     return (
         f"simulated for this design ({procedure.simulation_reps:,} draws, seed {SIMULATION_SEED})"
@@ -63,9 +66,9 @@ def _hypotheses(row: Row, problem: Problem) -> list[str]:
 
 
 def header(
-    fit: Fit, own: list[tuple[str, str]], bootstrap: dict[str, Any] | None, alpha: float
+    fit: Fit, own: Facts, conclusions: Facts, bootstrap: dict[str, Any] | None, alpha: float
 ) -> TextTable:
-    """`own` holds the lines about this test in particular."""
+    """`own` holds the lines about this test in particular. `conclusions` follow the decision."""
     problem, verdict, labels = fit.problem, fit.verdict, fit.problem.sample.labels
     span = f"{label_text(labels[0])} to {label_text(labels[-1])}"
     counts = f"{len(labels):,} observations, {len(fit.estimates.resid):,} residuals"
@@ -81,6 +84,7 @@ def header(
         facts.append(("Decision", f"{verb} {headline.null.noun} at the {100 * alpha:g}% level"))
     else:
         facts += [*own, ("Decision", "none: there is no test")]
+    facts += conclusions
     facts += [("Concern", sentence) for sentence in fit.concerns.values()]
     return TextTable([(f"{name}:", text) for name, text in facts], None, "lp")
 
@@ -109,9 +113,13 @@ def residual_table(table: pd.DataFrame) -> TextTable:
 def opening_notes(fit: Fit) -> list[str]:
     notes = [] if fit.verdict.outcome.converged[0] else [NOT_CONVERGED]
     if not fit.verdict.nulls:
-        return [*notes, str(fit.problem.procedure.untestable)]
-    headline, *others = fit.verdict.rows
-    for row in others:
+        notes.append(str(fit.problem.procedure.untestable))
+    return notes
+
+
+def row_notes(fit: Fit) -> list[str]:
+    (headline, *others), notes = fit.verdict.rows, []
+    for row in others if fit.verdict.nulls else ():
         if (row.null, row.alternative) != (headline.null, headline.alternative):
             null, alternative = _hypotheses(row, fit.problem)
             notes.append(

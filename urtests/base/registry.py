@@ -7,6 +7,8 @@ from ..nulls.procedure import Procedure
 
 #: Model classes by name. The name is also their saved form.
 MODELS: dict[str, Any] = {}
+#: The same for the tests of a whole panel, which read and write their own saved form.
+PANEL_MODELS: dict[str, Any] = {}
 
 
 def ranked_models() -> list[Any]:
@@ -31,3 +33,7 @@ def name_models(suits: Callable[[Any], bool], most: int = 3) -> str:
 
 def recommended_name() -> str:
     return name_models(lambda model: model.blueprint.recommended, 1)
+
+
+def model_for(question: str) -> Any:
+    return next(model for model in MODELS.values() if model.blueprint.answers == question)

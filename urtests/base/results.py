@@ -1,9 +1,7 @@
 """The results that every test returns."""
 
-import os
-import pickle
 from functools import cached_property
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -21,16 +19,14 @@ from .blueprint import Fit
 from .coefficients import CoefficientResults
 from .lag_table import lag_table
 from .registry import name_models
-from .saved.copying import Saveable
 from .saved.schema import restore, results_state
 from .verdict import bootstrap_verdict, plan_bootstrap
+from .verdict_results import VerdictResults
 
 Results = TypeVar("Results", bound="UnitRootResults")
 
-LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 
-
-class UnitRootResults(Saveable, CoefficientResults):
+class UnitRootResults(VerdictResults, CoefficientResults):
     """The outcome of a test, and the model fitted on the way.
 
     Attributes
@@ -65,46 +61,6 @@ class UnitRootResults(Saveable, CoefficientResults):
         self.lags, self.trend = int(outcome.lags[0]), fit.problem.terms.trend
         self.converged = bool(outcome.converged[0])
 
-    @property
-    def _outcome(self) -> Any:
-        return self.internals.verdict.outcome
-
-    @property
-    def critical_values(self) -> dict[str, float]:
-        """The headline statistic's critical values, keyed ``"1%"``, ``"5%"`` and ``"10%"``."""
-        return {key: self.internals.verdict.critical_value(alpha) for key, alpha in LEVELS.items()}
-
-    @property
-    def tests(self) -> pd.DataFrame:
-        """Each statistic with its p-value and critical values."""
-        verdict = self.internals.verdict
-        values = [
-            [statistic, verdict.pvalue(k), *(verdict.critical_value(a, k) for a in LEVELS.values())]
-            for k, statistic in enumerate(verdict.outcome.statistics[0])
-        ]
-        names = [row.name for row in verdict.rows]
-        return pd.DataFrame(np.array(values), names, ["statistic", "pvalue", *LEVELS])
-
-    @property
-    def concerns(self) -> dict[str, str]:
-        """Reasons to doubt the verdict at the 5% level: what was seen, and what to do about it.
-
-        The keys are short names, such as ``"seasonality"`` or ``"outliers"``. A concern goes away
-        once the deterministic terms or the bootstrap allow for it.
-
-        Examples
-        --------
-        >>> res = ur.ADF(macro.tbilrate).fit()
-        >>> "changing variance" in res.concerns, res.bootstrap(199, rng=0).concerns
-        (True, {})
-        """
-        return dict(self.internals.concerns)
-
-    def reject(self, alpha: float = 0.05) -> bool:
-        """Whether the headline test rejects its null hypothesis: ``pvalue < alpha``."""
-        self.internals.require_test()
-        return self.pvalue < options.probability("alpha", alpha)
-
     def summary(self, alpha: float = 0.05) -> Summary:
         """The hypotheses, statistics, decision at level `alpha`, coefficients and residual tests.
 
@@ -115,13 +71,14 @@ class UnitRootResults(Saveable, CoefficientResults):
         if not np.isnan(self.root):
             facts.append(("Estimated root", f"{self.root:.4f}"))
         parts = [
-            narrative.header(fit, facts, self.bootstrap_info, alpha),
-            *([narrative.tests_table(self.tests)] if fit.verdict.nulls else []),
+            narrative.header(fit, facts, self._conclusions(alpha), self.bootstrap_info, alpha),
+            *([narrative.tests_table(self._labelled_tests())] if fit.verdict.nulls else []),
             narrative.coefficient_table(self.params, self.bse, self.pvalues),
             narrative.residual_table(self.diagnostics()),
         ]
         notes = [
             *narrative.opening_notes(fit),
+            *self._row_notes(),
             *self._notes(),
             *narrative.closing_notes(fit),
         ]
@@ -130,6 +87,16 @@ class UnitRootResults(Saveable, CoefficientResults):
     def _facts(self) -> list[tuple[str, str]]:
         """The summary's lines about this test in particular."""
         return [("Lags", narrative.lag_choice(self._problem, self.lags))]
+
+    def _conclusions(self, alpha: float) -> narrative.Facts:
+        """The summary's lines after the decision."""
+        return []
+
+    def _labelled_tests(self) -> pd.DataFrame:
+        return self.tests
+
+    def _row_notes(self) -> list[str]:
+        return narrative.row_notes(self.internals)
 
     def _notes(self) -> list[str]:
         """The summary's notes about this test in particular."""
@@ -151,12 +118,6 @@ class UnitRootResults(Saveable, CoefficientResults):
         return plots.plot_lags(
             title, self.lag_selection, criterion, options.probability("alpha", alpha)
         )
-
-    def plot_null(self, alpha: float = 0.05) -> Any:
-        """Return a figure of the null distribution, with the headline statistic marked."""
-        self.internals.require_test()
-        title, alpha = self._plot_title("null distribution"), options.probability("alpha", alpha)
-        return plots.plot_null(title, self.internals.verdict.nulls[0], self.statistic, alpha)
 
     def bootstrap(
         self: Results,
@@ -202,21 +163,6 @@ class UnitRootResults(Saveable, CoefficientResults):
         plan = plan_bootstrap(problem.procedure, reps, scheme)
         verdict = bootstrap_verdict(problem, plan, rng, n_jobs, progress)
         return type(self)(self.model, Fit(self.internals.blueprint, problem, verdict))
-
-    @property
-    def bootstrap_info(self) -> dict[str, Any] | None:
-        """The scheme, draws, failures and Monte Carlo error; None without a bootstrap."""
-        run = self.internals.verdict.bootstrap
-        if run is None:
-            return None
-        used = self.internals.verdict.draws_used
-        error = float(np.sqrt(self.pvalue * (1.0 - self.pvalue) / used))
-        return {
-            "scheme": run.scheme,
-            "reps": run.reps,
-            "failed": run.reps - used,
-            "mc_error": error,
-        }
 
     def root_conf_int(
         self,
@@ -270,65 +216,6 @@ class UnitRootResults(Saveable, CoefficientResults):
             f"with {others} or statsmodels' AutoReg."
         )
 
-    def save(self, fname: Any, remove_data: bool = False) -> None:
-        """Pickle the result to a path or an open file. Every later release can load it."""
-        if remove_data:
-            self.remove_data()
-        if isinstance(fname, str | os.PathLike):
-            with open(fname, "wb") as file:
-                self.save(file)
-        else:
-            pickle.dump(self, fname, protocol=4)
-
-    @classmethod
-    def load(cls, fname: Any) -> "UnitRootResults":
-        """Load a saved result. A pickle can run code, so load only files that you trust."""
-        return load(fname)
-
-    def remove_data(self) -> NoReturn:
-        """Refused: the summary and the bootstrap need the series."""
-        raise SpecificationError("A result needs its series. To keep only numbers, save res.tests.")
-
     def __reduce__(self) -> tuple[Any, ...]:
         state = results_state(type(self.model), type(self), self.internals)
         return restore, (state,), self.__getstate__()
-
-    def __getstate__(self) -> Any:
-        added = super().__getstate__(), self.model.__getstate__()
-        return added if any(added) else None
-
-    def __setstate__(self, added: Any) -> None:
-        super().__setstate__(added[0] or {})
-        self.model.__setstate__(added[1] or {})
-
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
-
-
-def load(fname: Any) -> UnitRootResults:
-    """Load a result written by ``res.save``, in this or any earlier release.
-
-    The file is a pickle, which can run code when it is read. Load only files that you trust.
-
-    Parameters
-    ----------
-    fname : path or open binary file
-
-    Examples
-    --------
-    >>> import io
-    >>> res, file = ur.ADF(macro.unemp).fit(), io.BytesIO()
-    >>> res.save(file)
-    >>> ur.load(io.BytesIO(file.getvalue())).pvalue == res.pvalue
-    True
-    """
-    if isinstance(fname, str | os.PathLike):
-        with open(fname, "rb") as file:
-            return load(file)
-    result = pickle.load(fname)
-    if not isinstance(result, UnitRootResults):
-        raise SpecificationError(f"The file holds a {type(result).__name__}, not a saved result.")
-    return result

@@ -40,7 +40,7 @@ class Specification:
     formula: str | None = None
 
 
-def _left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment) -> Any:
+def left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment) -> Any:
     try:
         expression = ast.parse(code, mode="eval").body
     except SyntaxError:
@@ -150,7 +150,7 @@ def capture_environment(eval_env: Any, depth: int) -> patsy.EvalEnvironment:
     return patsy.EvalEnvironment.capture(extra + depth + 1)
 
 
-def _with_builtins(environment: patsy.EvalEnvironment) -> patsy.EvalEnvironment:
+def with_builtins(environment: patsy.EvalEnvironment) -> patsy.EvalEnvironment:
     builtins = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
     return environment.with_outer_namespace({**builtins, "np": np})
 
@@ -164,6 +164,10 @@ class RightSide:
 
     def design(self, frame: pd.DataFrame, sample: Sample, dates: Collection[Any] = ()) -> Design:
         return _right_side(self.code, frame, self.environment, sample, (), dates)
+
+    def design_for(self, sample: Sample) -> Design:
+        """For a series that came without a frame."""
+        return self.design(pd.DataFrame(index=range(len(sample.kept))), sample, sample.labels.names)
 
     def uses(self, column: Any) -> bool:
         """Whether the terms read that column, which is then no series to test."""
@@ -189,7 +193,20 @@ def read_terms(terms: Any, others_given: bool) -> RightSide | None:
             "terms= gives all the deterministic terms, so leave out trend= and exog=. A linear "
             "trend is terms='trend()'."
         )
-    return RightSide(terms.strip(" ~"), _with_builtins(capture_environment(0, 2)))
+    return RightSide(terms.strip(" ~"), with_builtins(capture_environment(0, 2)))
+
+
+def split_formula(formula: Any) -> tuple[str, str, str]:
+    """The left side, the series' name, and the right side."""
+    sides = _TILDE.fullmatch(formula) if isinstance(formula, str) else None
+    if sides is None or not sides[1].strip() or not sides[2].strip():
+        raise SpecificationError(
+            f"The formula {formula!r} needs a series, a tilde and the deterministic terms, as in "
+            "'np.log(gdp) ~ 1 + trend()'."
+        )
+    left = sides[1].strip()
+    quoted = re.fullmatch(r"""Q\((["'])([^"']*)\1\)""", left)
+    return left, quoted[2] if quoted else left, sides[2].strip()
 
 
 def read_formula(
@@ -199,19 +216,12 @@ def read_formula(
     missing: str,
     dropped: Collection[str] = (),
 ) -> Specification:
-    sides = _TILDE.fullmatch(formula) if isinstance(formula, str) else None
-    if sides is None or not sides[1].strip() or not sides[2].strip():
-        raise SpecificationError(
-            f"The formula {formula!r} needs a series, a tilde and the deterministic terms, as in "
-            "'np.log(gdp) ~ 1 + trend()'."
-        )
-    layout, left = read_layout(data), sides[1].strip()
+    (left, name, right), layout = split_formula(formula), read_layout(data)
     layout.refuse_panel()
-    environment = _with_builtins(environment)
-    quoted = re.fullmatch(r"""Q\((["'])([^"']*)\1\)""", left)
+    environment = with_builtins(environment)
     # The formula sees the data as the caller has them, so that other series align with its rows.
     frame = layout.frame if layout.axis.rows is None else layout.frame.set_axis(layout.axis.rows)
-    series = _left_side(left, frame, environment).set_axis(layout.frame.index)
-    sample = read_series(series, missing, quoted[2] if quoted else left, rows=layout.axis.rows)
-    design = _right_side(sides[2].strip(), frame, environment, sample, dropped, date_names(layout))
+    series = left_side(left, frame, environment).set_axis(layout.frame.index)
+    sample = read_series(series, missing, name, rows=layout.axis.rows)
+    design = _right_side(right, frame, environment, sample, dropped, date_names(layout))
     return Specification(sample, design, formula)

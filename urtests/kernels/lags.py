@@ -12,6 +12,8 @@ from .terms import Terms
 LAG_METHODS = ("aic", "bic", "hqic", "t-stat", "maic", "mbic")
 
 MODIFIED_METHODS = ("maic", "mbic")
+#: The log Bayes factor for a cancelling moving average that white noise seldom passes.
+CLEAR_EVIDENCE = 1.0
 _TWO_SIDED_10_PERCENT = 1.6448536269514722
 
 
@@ -102,13 +104,16 @@ def criteria_from_factor(
     level = (solve_vector(transpose(factor[:, :-1, :-1]), first) * explained[:, :-1]).cumsum(1)
     distance = (level * factor[:, :1, 0]) ** 2 / variance
     criteria = np.log(variance) + cost * (lags + distance)
-    if rule.guarded:
-        by_aic, by_bic = (
-            (np.log(variance) + c / rows * lags).argmin(axis=1)[:, None]
-            for c in (2.0, math.log(rows))
-        )
-        criteria += np.where((lags < by_bic) | (lags > 2 * by_aic + ceiling // 2), np.inf, 0.0)
-    return criteria
+    return criteria + guard(variance, rows) if rule.guarded else criteria
+
+
+def guard(variance: Array, rows: int) -> Array:
+    """Infinite at the lags that `LagRule.guarded` rules out, and zero at the others."""
+    lags = np.arange(variance.shape[1])
+    by_aic, by_bic = (
+        (np.log(variance) + c / rows * lags).argmin(axis=1)[:, None] for c in (2.0, math.log(rows))
+    )
+    return np.where((lags < by_bic) | (lags > 2 * by_aic + lags[-1] // 2), np.inf, 0.0)
 
 
 def best_lags(criteria: Array, method: str) -> Array:

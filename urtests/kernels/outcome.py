@@ -22,6 +22,8 @@ class Hypothesis:
 
 UNIT_ROOT = Hypothesis("unit root", "the unit root", "the series has a unit root")
 STATIONARY = Hypothesis("stationary", "stationarity", "stationary around {terms}")
+#: The label of a hypothesis of unit roots at the seasonal frequencies.
+SEASONAL_ROOTS = "seasonal roots"
 
 
 @dataclass(frozen=True)

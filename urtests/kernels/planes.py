@@ -8,13 +8,14 @@ import numpy as np
 from .linalg import Array
 
 
-def factor(products: Array) -> Array:
+def factor(products: Array, first: int | None = None) -> Array:
     """Turn a lower triangle into its Cholesky factor, in place; NaN where there is none.
 
-    If there are more columns than rows, the first ones are already those of the factor.
+    If there are more columns than rows, the first ones are already those of the factor. With
+    `first`, only that many columns are given and wanted.
     """
-    done = products.shape[1] - len(products)
-    for j in range(len(products)):
+    done = 0 if first else products.shape[1] - len(products)
+    for j in range(first or len(products)):
         column, known = products[j:, done + j], products[j:, : done + j]
         if done + j:
             column -= np.einsum("ik...,k...->i...", known, known[0])

@@ -109,3 +109,9 @@ def burn_in(coefficients: Array) -> int:
 
 def stabilise(coefficients: Array, radius: float) -> Array:
     return from_inverse_roots(shrink_roots(inverse_roots(coefficients[None])[0], radius))
+
+
+def seasonal_sums(x: Array, period: int) -> Array:
+    """Undo a seasonal difference, from a start at zero."""
+    padded = np.pad(x, ((0, 0), (0, -x.shape[1] % period))).reshape(len(x), -1, period)
+    return padded.cumsum(axis=1).reshape(len(x), -1)[:, : x.shape[1]]

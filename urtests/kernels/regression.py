@@ -1,6 +1,6 @@
 """The Dickey-Fuller regression, through one triangular factor of its lag matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -64,15 +64,28 @@ def lag_factor(u: Array, lags: int, basis: Array | None = None) -> Array:
     accurate = diagonal(factor) ** 2 > _GRAM_LIMIT * diagonal(products)
     if not accurate.all():
         for row in np.flatnonzero(~accurate.all(axis=1)):
-            factor[row] = _qr_factor(u[row : row + 1], lags, basis, diagonal(products)[row])
+            factor[row] = _qr_factor(
+                lag_blocks(u[row : row + 1], lags, basis), diagonal(products)[row]
+            )
     extra = 0 if basis is None else basis.shape[1]
     return factor[:, extra:, extra:]
 
 
-def _qr_factor(u: Array, lags: int, basis: Array | None, squares: Array) -> Array:
+def matrix_factor(x: Array, squares: Array) -> Array:
+    """Upper triangular R of (batch, variable, time) `x`; NaN if singular.
+
+    `squares` holds each variable's sum of squares before anything was projected out of it.
+    """
+    factor = transpose(cholesky(gram(x)))
+    for row in np.flatnonzero(~(diagonal(factor) ** 2 > _GRAM_LIMIT * squares).all(axis=1)):
+        factor[row] = _qr_factor([x[row : row + 1]], squares[row])
+    return factor
+
+
+def _qr_factor(blocks: Iterable[Array], squares: Array) -> Array:
     factor = np.zeros((len(squares), len(squares)))
     if np.isfinite(squares).all():
-        for block in lag_blocks(u, lags, basis):
+        for block in blocks:
             factor = qr_triangle(np.vstack([factor, block[0].T]))
     pivots = diagonal(factor)
     if np.all(pivots**2 > _RANK_LIMIT * squares):

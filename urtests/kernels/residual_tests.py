@@ -1,9 +1,11 @@
 """Statistics on (batch, time) residuals."""
 
 import numpy as np
+from scipy import special
 
 from .linalg import Array, dot
 from .long_run import long_run_variance, short_bandwidth
+from .terms import season_dummies
 
 
 def default_lags(nobs: int, fitted: int) -> int:
@@ -34,3 +36,11 @@ def variance_shift(resid: Array, allow_clusters: bool = True) -> Array:
     size -= size.mean(axis=1, keepdims=True)
     spread = np.maximum(long_run_variance(size, short_bandwidth(nobs) * allow_clusters), 1e-300)
     return np.abs(size.cumsum(axis=1)).max(axis=1) / np.sqrt(nobs * spread)
+
+
+def seasonal_variance(resid: Array, period: int) -> Array:
+    """The p-value of Levene's test that the residuals' size is the same in every season."""
+    size, dummies = np.abs(resid), season_dummies(resid.shape[1], period)
+    size -= size.mean(axis=1, keepdims=True)
+    share = ((size @ dummies) ** 2 / dummies.sum(axis=0)).sum(axis=1) / dot(size, size)
+    return special.betainc((len(dummies) - period) / 2, (period - 1) / 2, np.clip(1 - share, 0, 1))

@@ -7,7 +7,7 @@ from scipy import special
 
 from .linalg import Array, dot, gram, solve_vector
 from .regression import filter_lags
-from .terms import Terms, gls_detrend
+from .terms import Terms, gls_detrend, season_dummies
 
 #: A false alarm is a warning, so it must be rare.
 SEASONAL_LEVEL = 1e-4
@@ -19,15 +19,12 @@ _FEWEST_CYCLES = 3
 _LONGEST = 4096
 
 
-def _dummies(nobs: int, period: int) -> Array:
-    return np.eye(period)[np.arange(nobs) % period]
-
-
 @lru_cache(maxsize=16)
 def _contrasts(nobs: int, periods: tuple[int, ...]) -> tuple[Array, Array, Array]:
     """Orthonormal contrasts after a constant, the period of each, and the R squared to pass."""
     bases = [
-        np.linalg.qr(_dummies(nobs, p) - _dummies(nobs, p).mean(axis=0))[0][:, :-1] for p in periods
+        np.linalg.qr(season_dummies(nobs, p) - season_dummies(nobs, p).mean(axis=0))[0][:, :-1]
+        for p in periods
     ]
     df = np.array(periods) - 1
     owner = np.vstack([0 * df, np.repeat(np.eye(len(periods)), df, axis=0)])
@@ -70,7 +67,7 @@ def seasonal_periods(
     found, nobs = np.zeros(len(y), dtype=int), min(y.shape[1], _LONGEST)
     periods = tuple(p for p in candidates if max(_FEWEST_CYCLES * p, p + 10) <= nobs)
     if terms.trend is None:
-        periods = tuple(p for p in periods if not terms.spans(_dummies(y.shape[1], p)))
+        periods = tuple(p for p in periods if not terms.spans(season_dummies(y.shape[1], p)))
         y = gls_detrend(y - y[:, :1] * terms.has_constant, terms, 1.0)
     if not periods:
         return found

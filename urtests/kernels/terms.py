@@ -71,6 +71,23 @@ def standard_terms(trend: str, nobs: int) -> Terms:
     return Terms(matrix, trend)
 
 
+def season_dummies(nobs: int, period: int, first: int = 0) -> Array:
+    """(time, season), for a series that starts in season `first`."""
+    return np.eye(period)[(first + np.arange(nobs)) % period]
+
+
+def span_of(columns: Array) -> Array:
+    """An orthonormal basis, for columns of about unit size that need not be independent."""
+    left, singular, _ = np.linalg.svd(columns, full_matrices=False)
+    return left[:, singular > 1e-9 * singular.max(initial=0.0)]
+
+
+@lru_cache(maxsize=16)
+def with_seasons(terms: Terms, period: int) -> Terms:
+    dummies = season_dummies(len(terms.matrix), period)
+    return Terms(span_of(np.hstack([terms.basis, dummies / len(dummies) ** 0.5])), None)
+
+
 def standardise(y: Array, terms: Terms) -> tuple[Array, Array]:
     """Remove the terms by least squares and scale the differences to unit mean square.
 
@@ -113,14 +130,21 @@ def local_root(terms: Terms) -> float:
     return 1.0 + local_alternative(terms) / len(terms.matrix)
 
 
-def differenced_terms(terms: Terms, differences: int) -> Terms:
+def difference(x: Array, differences: int, lag: int = 1) -> Array:
+    """Along the last axis."""
+    for _ in range(differences):
+        x = x[..., lag:] - x[..., :-lag]
+    return x
+
+
+def differenced_terms(terms: Terms, differences: int, lag: int = 1) -> Terms:
     """The terms of the differenced series. A constant stays, though differencing removes it."""
     if not differences:
         return terms
-    nobs = len(terms.matrix) - differences
+    nobs = len(terms.matrix) - differences * lag
     if terms.trend is not None:
         return standard_terms(TRENDS[max(terms.count - differences, terms.count > 0)], nobs)
-    changes = np.diff(terms.basis, differences, axis=0)
+    changes = difference(terms.basis.T, differences, lag).T
     columns = np.column_stack([changes, np.full(nobs, terms.has_constant * nobs**-0.5)])
     left, singular, _ = np.linalg.svd(columns, full_matrices=False)
     return Terms(left[:, singular > 1e-12 * singular[0]], None)

@@ -73,7 +73,7 @@ def _tabulated_curves(fixed: Procedure, trend: str, nobs: int) -> tuple[Curve, .
 
 def null_curves(fixed: Procedure, terms: Terms, nuisance: float | None = None) -> tuple[Curve, ...]:
     """One curve for each statistic of a procedure whose setting is fixed."""
-    nobs = len(terms.matrix)
+    nobs, (fixed, terms) = len(terms.matrix), fixed.standard_form(terms)
     if terms.trend is not None and fixed.is_tabulated(terms):
         if nuisance is None:
             return _tabulated_curves(fixed, terms.trend, nobs)

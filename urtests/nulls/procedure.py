@@ -57,6 +57,10 @@ class Procedure(ABC):
     needs_density: ClassVar[bool] = False
     #: Whether the test loses its power when a series starts far from its mean.
     needs_near_start: ClassVar[bool] = False
+    #: Whether an option names a date, so that the test differs between windows of a series.
+    has_date: ClassVar[bool] = False
+    #: Concerns that no bootstrap mends, each with what does.
+    remedies: ClassVar[tuple[tuple[str, str], ...]] = ()
 
     @property
     @abstractmethod
@@ -73,6 +77,11 @@ class Procedure(ABC):
     def trends(self) -> tuple[str, ...]:
         """The standard trends that the test takes."""
         return TRENDS
+
+    @property
+    def cycle(self) -> int:
+        """The period of the seasonal roots that the hypotheses are about; 0 if they are not."""
+        return 0
 
     def check_terms(self, name: str, terms: Terms) -> None:  # noqa: B027
         """Refuse, or warn of, options that do not suit these terms or their length."""
@@ -166,6 +175,10 @@ class Procedure(ABC):
         """The same test, with what the data chose now fixed."""
         return self.with_rule(LagRule(fixed=setting[0]))
 
+    def standard_form(self, terms: Terms) -> tuple["Procedure", Terms]:
+        """A test and terms with the same null, in the form that a table would have."""
+        return self, terms
+
     @property
     def table(self) -> Table | None:
         """The stored response surface. Without one the null is simulated."""
@@ -240,7 +253,8 @@ class Procedure(ABC):
 
     def allows_for(self, scheme: str | None) -> set[str]:
         """The concerns that do not affect a p-value from this bootstrap, or from the table."""
-        return {*(SERIAL_CONCERNS if scheme else ()), *(VARIANCE_CONCERNS * (scheme == "wild"))}
+        resampled = (*SERIAL_CONCERNS, "seasonal variance") if scheme else ()
+        return {*resampled, *(VARIANCE_CONCERNS * (scheme == "wild"))}
 
     def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
         """In a sentence, ``{robust}`` stands for the recommended test."""

@@ -29,6 +29,13 @@ class Recipe:
     #: Trends that get only one in so many of the draws.
     thinning: Mapping[str, int] = field(default_factory=dict)
 
+    #: The trends to store, if not all that the procedure takes.
+    only: tuple[str, ...] = ()
+
+    @property
+    def trends(self) -> tuple[str, ...]:
+        return self.only or self.procedure.trends
+
     @property
     def table(self) -> Table:
         assert self.procedure.table is not None

@@ -1,11 +1,13 @@
 """A DataFrame of test results that formats itself for a paper."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from .text_table import TextTable, csv_text, number, pvalue
+
+Table = TypeVar("Table", bound="ResultTable")
 
 _PROSE = ("error", "note", "concerns")
 _MOST_ROWS_SHOWN = 60
@@ -25,6 +27,10 @@ class ResultTable(pd.DataFrame):
     @property
     def _constructor(self) -> type["ResultTable"]:
         return type(self)
+
+    def described(self: Table, title: str) -> Table:
+        self.attrs["title"] = title
+        return self
 
     def _text_table(self) -> TextTable:
         """Columns of prose are left out when they are empty."""

@@ -5,14 +5,15 @@ import uuid
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import SpecificationError
 from ..inputs import options
 from ..kernels.linalg import Array, chunks
-from ..kernels.outcome import UNIT_ROOT
+from ..kernels.outcome import SEASONAL_ROOTS, UNIT_ROOT
+from ..kernels.polynomials import seasonal_sums
 from ..kernels.terms import standard_terms
 from ..nulls.parallel import Seed, run_tasks, spawn_seeds
 from ..workflows.batch import BatchTest, configure
@@ -22,6 +23,21 @@ from .study_table import StudyTable
 _CHUNK_SERIES = 1000
 _CHUNK_BOOTSTRAPS = 25
 _CHUNK_FLOATS = 2**20
+
+
+class _SeasonalWalk(NamedTuple):
+    """A walk's changes, summed within each season, which gives it every seasonal root."""
+
+    walk: Process
+    period: int
+
+    @property
+    def nobs(self) -> int:
+        return self.walk.nobs
+
+    def simulate(self, reps: int, rng: Seed) -> Array:
+        changes = np.diff(self.walk.simulate(reps, rng=rng), prepend=0.0)
+        return seasonal_sums(changes, self.period)
 
 
 def _labelled(items: Any, label: Any, kind: str) -> dict[Any, Any]:
@@ -78,7 +94,11 @@ def _same_process(one: Process, other: Process) -> bool:
 
 
 def _simulate_chunk(
-    process: Process, test: BatchTest, seed: np.random.SeedSequence, reps: int, folder: Path | None
+    process: Process | _SeasonalWalk,
+    test: BatchTest,
+    seed: np.random.SeedSequence,
+    reps: int,
+    folder: Path | None,
 ) -> Array:
     """(series, statistic) p-values, then the statistics themselves."""
     y = process.simulate(reps, rng=seed)
@@ -125,14 +145,14 @@ def _summarise(
     failed = int(np.isnan(own).sum())
     own, at_unit_root = own[~np.isnan(own)], at_unit_root[~np.isnan(at_unit_root)]
     null, alternative = at_unit_root, own[:0] if is_unit_root else own
-    if test.procedure.rows[0].alternative.label == UNIT_ROOT.label:
+    if test.procedure.rows[0].alternative.label in (UNIT_ROOT.label, SEASONAL_ROOTS):
         null, alternative = alternative, null
     corrected = _size_corrected(null, alternative, alpha)
     return [*_rate(null < alpha), *_rate(alternative < alpha), *corrected, failed]
 
 
 def simulate_pvalues(
-    cells: Mapping[Any, tuple[Process, BatchTest]],
+    cells: Mapping[Any, tuple[Process | _SeasonalWalk, BatchTest]],
     reps: int,
     rng: Seed,
     n_jobs: int | None = None,
@@ -175,7 +195,8 @@ def monte_carlo(
 
     Every test sees the same series. A process's size comes from the same process with a unit
     root, and its size-corrected power uses the p-value cut-off that makes that size `alpha`. For
-    `KPSS` the two roles are reversed.
+    `KPSS` the two roles are reversed. For `HEGY` and `CanovaHansen`, a root at every seasonal
+    frequency takes the place of the unit root.
 
     Parameters
     ----------
@@ -210,7 +231,7 @@ def monte_carlo(
     alpha = options.probability("alpha", alpha)
     processes = _labelled(processes, repr, "processes")
     configured = configure_tests(tests)
-    cells: dict[Any, tuple[Process, BatchTest]] = {}
+    cells: dict[Any, tuple[Process | _SeasonalWalk, BatchTest]] = {}
     null_of: dict[Any, Any] = {}
     for label, process in processes.items():
         if not isinstance(process, Process):
@@ -221,14 +242,17 @@ def monte_carlo(
         null_of[label] = next(twins, label)
         for name, own in configured.items():
             test = own.on(None, standard_terms(own.trend, process.nobs), f"process {label!r}")
-            cells.setdefault(("null", null_of[label], name), (null, test))
-            if process.rho != 1.0:
+            cycle = test.procedure.cycle
+            rooted = _SeasonalWalk(null, cycle) if cycle else null
+            cells.setdefault(("null", null_of[label], name), (rooted, test))
+            if process.rho != 1.0 or cycle:
                 cells["own", label, name] = (process, test)
     found = simulate_pvalues(cells, reps, rng, n_jobs, progress, checkpoint)
     rows = []
     for (label, process), name in product(processes.items(), configured):
         at_null = found["null", null_of[label], name]
         pvalues, at_unit_root = found.get(("own", label, name), at_null)[0, :, 0], at_null[0, :, 0]
-        rates = _summarise(configured[name], pvalues, at_unit_root, process.rho == 1.0, alpha)
+        test = cells["null", null_of[label], name][1]
+        rates = _summarise(test, pvalues, at_unit_root, ("own", label, name) not in found, alpha)
         rows.append([label, name, process.nobs, float(process.rho), alpha, *rates])
     return StudyTable(rows, columns=StudyTable.COLUMNS)

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..base.concerns.warning import warn_of_seasonality
 from ..base.registry import default_procedure, least_demanding_model, ranked_models
@@ -107,9 +106,7 @@ def compare(
     if right is None:
         design = read_design(options.choice("trend", trend, TRENDS), exog, sample)
     else:
-        design = right.design(
-            pd.DataFrame(index=range(len(sample.kept))), sample, sample.labels.names
-        )
+        design = right.design_for(sample)
     series = Specification(sample, design)
     # Data on which even the least demanding test cannot run are an error, not a table of them.
     warn_of_seasonality(least_demanding_model()(series, lags=0).internals)

@@ -1,5 +1,6 @@
 """How many differences a series needs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..inputs.formula import read_terms
 from ..inputs.frames import is_grouped, is_lazy, is_table
 from ..inputs.series import read_series
 from ..inputs.time.axis import TimeAxis
+from ..kernels.lags import CLEAR_EVIDENCE
 from ..kernels.terms import Terms, differenced_terms, standard_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
@@ -19,10 +21,9 @@ from ..reporting.result_table import ResultTable
 from .batch import BatchTest, configure
 from .columns import Columns, Group, Request, read_columns
 from .screening import screen_columns, warn_of_seasonal_columns
+from .seasonal_order import seasonal_step
 
 _HIGHEST_ORDER = 4
-# The log Bayes factor for a cancelling moving average that white noise seldom passes.
-_CLEAR_EVIDENCE = 1.0
 
 #: By column, and then by the number of differences from the most down.
 Steps = dict[int, dict[int, dict[str, Any]]]
@@ -41,11 +42,15 @@ class IntegrationOrder:
         Every test made, indexed by series and number of differences.
     table : DataFrame
         One row per series, with its order and the p-value of each step. This is what prints.
+    seasonal_order : int, Series or None
+        With a `period`, the seasonal differences needed, 0 or 1. `order` is then the number of
+        ordinary differences that are needed as well.
     """
 
     order: Any
     steps: ResultTable
     table: ResultTable
+    seasonal_order: Any = None
 
     def __repr__(self) -> str:
         return repr(self.table)
@@ -75,7 +80,7 @@ def _with_frugal_lags(test: BatchTest, model_options: dict[str, Any]) -> BatchTe
     if rule.fixed is not None or model_options.get("lag_method") is not None:
         return test
     return replace(
-        test, procedure=test.procedure.with_rule(replace(rule, bic_below=_CLEAR_EVIDENCE))
+        test, procedure=test.procedure.with_rule(replace(rule, bic_below=CLEAR_EVIDENCE))
     )
 
 
@@ -111,6 +116,7 @@ def integration_order(
     alpha: float = 0.05,
     trend: str = "c",
     terms: str | None = None,
+    period: int | None = None,
     missing: str = "raise",
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -141,6 +147,9 @@ def integration_order(
     terms : str, optional
         The right side of a formula for the levels, in place of `trend`. It is differenced along
         with the series.
+    period : int, optional
+        Observations per seasonal cycle. `HEGY` then decides first whether a seasonal difference is
+        needed. If not, the later tests have seasonal dummies. This gives ARIMA's d and D.
     missing, rng, n_jobs, progress, **model_options
         As in `screen`.
 
@@ -163,14 +172,21 @@ def integration_order(
             "Testing downwards needs a unit root as the null and stationarity as the "
             "alternative. Leave out the model to get the default test."
         )
-    request = Request(missing, trend, read_terms(terms, trend != "c"), test.settle is not None)
+    dated = test.settle is not None or period is not None
+    request = Request(missing, trend, read_terms(terms, trend != "c"), dated)
     columns = read_columns(_as_frame(data, missing) if single else data, request)
+    seasons = None
+    if period is not None:
+        seasons, columns = seasonal_step(columns, period, alpha, n_jobs, progress)
+        if single and columns.errors:
+            raise DataError(columns.errors[0])
     seed = None if rng is None else fix_seed(rng)
     steps: Steps = {k: {0: {"error": text}} for k, text in columns.errors.items()}
     active = [k for k in range(len(columns.names)) if k not in steps]
     for differences in reversed(range(max_order)):
         differenced = _differenced(columns, differences, active, test.procedure.trends)
-        trends = {k: g.terms.trend or terms for g in differenced.groups for k in g.numbers.tolist()}
+        own = terms if period is None else f"{terms or trend}, with seasons"
+        trends = {k: g.terms.trend or own for g in differenced.groups for k in g.numbers.tolist()}
         rows = screen_columns(test, differenced, seed, n_jobs, progress).to_dict("records")
         for k in active:
             step = steps.setdefault(k, {})[differences] = rows[k] | {"trend": trends[k]}
@@ -182,8 +198,26 @@ def integration_order(
         active = [k for k in active if steps[k][differences].get("order") == differences]
     table = _series_table(steps, columns.names, max_order)
     warn_of_seasonal_columns(columns, table["concerns"])
-    order = int(table["order"].iloc[0]) if single else table["order"].copy()
-    return IntegrationOrder(order, _step_table(steps, columns.names), table)
+    if seasons is not None:
+        _add_seasons(table, seasons)
+    order, *seasonal = (
+        int(table[name].iloc[0]) if single else table[name].copy()
+        for name in ("order", "seasonal_order")[: 1 + (seasons is not None)]
+    )
+    return IntegrationOrder(order, _step_table(steps, columns.names), table, *seasonal)
+
+
+def _add_seasons(table: ResultTable, seasons: ResultTable) -> None:
+    table.insert(1, "seasonal_order", seasons["seasonal_order"].array)
+    table.insert(3, "pvalue_seasonal", seasons["pvalue"].array)
+    pairs = zip(seasons["concerns"], table["concerns"], strict=True)
+    table["concerns"] = pd.array([_merged(pair) for pair in pairs], dtype=object)
+
+
+def _merged(cells: Iterable[str]) -> str:
+    return ", ".join(
+        filter(None, dict.fromkeys(name for cell in cells for name in cell.split(", ")))
+    )
 
 
 def _step_table(steps: Steps, names: pd.Index) -> ResultTable:
@@ -205,11 +239,11 @@ def _series_table(steps: Steps, names: pd.Index, max_order: int) -> ResultTable:
     rows = []
     for _, own in sorted(steps.items()):
         last = own[min(own)]
-        concerns = (name for step in own.values() for name in step.get("concerns", "").split(", "))
+        concerns = _merged(step.get("concerns", "") for step in own.values())
         rows.append(
             {key: last.get(key) for key in ("order", "conclusion")}
             | {label: own.get(d, {}).get("pvalue") for d, label in labels.items()}
-            | {"error": last["error"], "concerns": ", ".join(filter(None, dict.fromkeys(concerns)))}
+            | {"error": last["error"], "concerns": concerns}
         )
     kinds = {"order": "Int64", **dict.fromkeys(labels.values(), float)}
     return ResultTable(rows, names, dtype=object).astype(kinds)

@@ -116,8 +116,11 @@ def screen_columns(
     return ResultTable(table).set_axis(columns.names)
 
 
-def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
-    """Only if a pattern is clearer than chance would give among so many series."""
+def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series, whole: str = "") -> None:
+    """Only if a pattern is clearer than chance would give among so many series.
+
+    `whole` opens the sentence, if the columns are parts of one series.
+    """
     flagged = np.flatnonzero(["seasonality" in cell for cell in concerns.tolist()])
     periods, level = np.zeros(len(concerns), dtype=int), SEASONAL_LEVEL / len(concerns)
     for group in columns.groups if len(flagged) else ():
@@ -129,7 +132,7 @@ def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series) -> None:
         subject = f"{len(flagged)} series, such as {name!r}, have"
         subject = subject if len(flagged) > 1 else f"The series {name!r} has"
         warn(
-            f"{subject} a seasonal pattern, which can pass for mean reversion. Pass "
+            f"{whole or subject} a seasonal pattern, which can pass for mean reversion. Pass "
             f'terms="season({period})", or terms="trend() + season({period})" for a trend.',
             SeasonalityWarning,
         )

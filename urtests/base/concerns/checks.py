@@ -17,7 +17,7 @@ from ...kernels.seasonality import seasonal_periods
 from ...kernels.spells import relative_shocks
 from ...nulls.lookup import batch_pvalues
 from ...nulls.procedure import Finding
-from ..registry import recommended_name
+from ..registry import model_for, recommended_name
 from .tested import LEVEL, Tested
 
 # A p-value this large at another usual lag order takes a rejection back.
@@ -32,7 +32,7 @@ def _remedy(tested: Tested, concern: str) -> str:
         if concern in procedure.allows_for(scheme):
             argument = "" if scheme == procedure.schemes[0] else f'scheme="{scheme}"'
             return f"check it with res.bootstrap({argument})"
-    return "check it with {robust}"
+    return dict(procedure.remedies).get(concern, "check it with {robust}")
 
 
 def _unsafe(tested: Tested, concern: str, raised: Array, seen: str) -> Finding:
@@ -44,7 +44,8 @@ def _unsafe(tested: Tested, concern: str, raised: Array, seen: str) -> Finding:
 def seasonality_sentence(period: int) -> str:
     return (
         f"The series has a seasonal pattern of period {period}, which can pass for mean reversion: "
-        f'add season({period}) to the formula, as in "y ~ trend() + season({period})".'
+        f'add season({period}) to the formula, as in "y ~ trend() + season({period})". If the '
+        f"pattern drifts, test it with urtests.{model_for('seasonal roots').__name__}."
     )
 
 
@@ -74,6 +75,11 @@ def _outliers(tested: Tested) -> Finding:
 def _changing_variance(tested: Tested) -> Finding:
     raised = tested.causal.variance_shift < 0.025
     return _unsafe(tested, "changing variance", raised, "The residuals show changing variance")
+
+
+def _seasonal_variance(tested: Tested) -> Finding:
+    raised = tested.causal.season_shift < 0.01
+    return _unsafe(tested, "seasonal variance", raised, "The residuals' variance differs by season")
 
 
 def _clustered_variance(tested: Tested) -> Finding:
@@ -133,7 +139,8 @@ def _explosive(tested: Tested) -> Finding:
         tested.causal.t_ratio > least,
         lambda k: (
             f"The least-squares root is above one ({tested.causal.root[k]:.4f}), so {meaning}: "
-            'if the series grows by percentages, test np.log(y) with trend="ct".'
+            'if the series grows by percentages, test np.log(y) with trend="ct". For a bubble, use '
+            f"urtests.{model_for('bubbles').__name__}."
         ),
     )
 
@@ -173,6 +180,7 @@ _CHECKS: dict[str, Callable[[Tested], Finding]] = {
     "unchanged values": _unchanged_values,
     "outliers": _outliers,
     "changing variance": _changing_variance,
+    "seasonal variance": _seasonal_variance,
     "clustered variance": _clustered_variance,
     "serial correlation": _serial_correlation,
     "moving average": _moving_average,

@@ -17,13 +17,14 @@ LEVEL = 0.05
 
 
 class CausalFit(NamedTuple):
-    """From the Dickey-Fuller regression at the test's own order. The last three are p-values."""
+    """From the Dickey-Fuller regression at the test's own order. The last four are p-values."""
 
     root: Array
     t_ratio: Array
     ljung_box: Array
     mcleod_li: Array
     variance_shift: Array
+    season_shift: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +56,15 @@ class Tested:
         found = np.empty((len(CausalFit._fields), len(self.u)))
         fits = self.procedure.autoregressions(self.u, self.terms, self.outcome)
         for rows, lags, level, t_ratio, resid in fits:
-            found[:, rows] = 1.0 + level, t_ratio, *_pvalues(resid, lags, self.changes[rows])
+            pvalues = _pvalues(resid, lags, self.changes[rows], self.procedure.cycle)
+            found[:, rows] = 1.0 + level, t_ratio, *pvalues
         return CausalFit(*found)
 
 
-def _pvalues(resid: Array, lags: int, changes: Array) -> tuple[Array, Array, Array]:
+def _pvalues(resid: Array, lags: int, changes: Array, cycle: int) -> tuple[Array, ...]:
     count = resid.shape[1]
     serial, squares = (residual_tests.default_lags(count, k) for k in (lags, 0))
+    serial = max(serial, min(lags + 2 * cycle, count // 2))
     # The first changes, which the lags use up, may be just the large ones.
     later = changes[:, -count:]
     opening = changes[:, :-count] * np.sqrt(dot(resid, resid) / dot(later, later))[:, None]
@@ -69,4 +72,5 @@ def _pvalues(resid: Array, lags: int, changes: Array) -> tuple[Array, Array, Arr
         special.chdtrc(serial - lags, residual_tests.portmanteau(resid, serial)[:, -1]),
         special.chdtrc(squares, residual_tests.portmanteau(resid * resid, squares)[:, -1]),
         special.kolmogorov(residual_tests.variance_shift(np.hstack([opening, resid]), False)),
+        residual_tests.seasonal_variance(resid, cycle) if cycle else np.ones(len(resid)),
     )

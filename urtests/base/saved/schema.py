@@ -9,6 +9,7 @@ Changing a key or its meaning makes a new format: raise `FORMAT_VERSION`, add a 
 `_UPGRADES`, and keep the older files among the test fixtures.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from ...errors import UnitRootError
@@ -20,7 +21,7 @@ from ...nulls.bootstrap import BootstrapPlan
 from ...nulls.distribution import Curve, Draws, Null
 from ..blueprint import Blueprint, Fit, Saved
 from ..problem import Problem
-from ..registry import MODELS
+from ..registry import MODELS, PANEL_MODELS
 from ..verdict import Verdict
 from . import format_1
 from .labels import read_index, write_index
@@ -47,12 +48,12 @@ def _is_ours(kind: type) -> bool:
     return kind.__module__.startswith("urtests.")
 
 
-def _write_record(record: Any, common: dict[str, str], own: Saved) -> State:
+def write_record(record: Any, common: dict[str, str], own: Saved) -> State:
     fields = {**common, **own.field_by_key}
     return {key: write_value(getattr(record, name)) for key, name in fields.items()}
 
 
-def _read_record(state: State, common: dict[str, str], own: Saved) -> Any:
+def read_record(state: State, common: dict[str, str], own: Saved) -> Any:
     fields = {**common, **own.field_by_key}
     return own.kind(**{name: read_value(state[key]) for key, name in fields.items()})
 
@@ -76,13 +77,18 @@ def _read_row(state: State) -> tuple[Row, Null | None]:
     return row, Draws(row, read_value(state["draws"])) if "draws" in state else None
 
 
-def model_state(kind: type, problem: Problem) -> State:
-    sample, design = problem.sample, problem.design
+def opening_state(kind: type, options: Mapping[str, Any], formula: str | None) -> State:
     return {
         "format": FORMAT_VERSION,
         "test": kind.__name__ if _is_ours(kind) else kind,
-        "options": {key: write_value(value) for key, value in problem.options.items()},
-        "formula": problem.formula,
+        "options": {key: write_value(value) for key, value in options.items()},
+        "formula": formula,
+    }
+
+
+def model_state(kind: type, problem: Problem) -> State:
+    sample, design = problem.sample, problem.design
+    return opening_state(kind, problem.options, problem.formula) | {
         "series": {
             "name": sample.name,
             "values": write_value(sample.values),
@@ -113,26 +119,36 @@ def _read_problem(state: State, kind: Any) -> Problem:
     return Problem(kind.__name__, sample, design, state["formula"], own, procedure)
 
 
-def results_state(model_kind: type, kind: type, fit: Fit) -> State:
-    verdict, plan, blueprint = fit.verdict, fit.verdict.bootstrap, fit.blueprint
-    nulls = verdict.nulls or [None] * len(verdict.rows)
-    return model_state(model_kind, fit.problem) | {
+def verdict_state(kind: type, verdict: Verdict, outcome: Saved) -> State:
+    plan, nulls = verdict.bootstrap, verdict.nulls or [None] * len(verdict.rows)
+    return {
         "results": None if _is_ours(kind) else kind,
         "rows": [_write_row(*pair) for pair in zip(verdict.rows, nulls, strict=True)],
         "bootstrap": None if plan is None else {"scheme": plan.scheme, "reps": plan.reps},
-        "outcome": _write_record(verdict.outcome, _OUTCOME, blueprint.saved_outcome),
-        "estimates": _write_record(fit.estimates, _ESTIMATES, blueprint.saved_estimates),
+        "outcome": write_record(verdict.outcome, _OUTCOME, outcome),
     }
 
 
-def _read_fit(state: State, blueprint: Blueprint, problem: Problem) -> Fit:
+def results_state(model_kind: type, kind: type, fit: Fit) -> State:
+    return {
+        **model_state(model_kind, fit.problem),
+        **verdict_state(kind, fit.verdict, fit.blueprint.saved_outcome),
+        "estimates": write_record(fit.estimates, _ESTIMATES, fit.blueprint.saved_estimates),
+    }
+
+
+def read_verdict(state: State, saved_outcome: Saved) -> Verdict:
     rows, nulls = zip(*map(_read_row, state["rows"]), strict=True)
     plan = state["bootstrap"] and BootstrapPlan(
         state["bootstrap"]["scheme"], state["bootstrap"]["reps"]
     )
-    outcome = _read_record(state["outcome"], _OUTCOME, blueprint.saved_outcome)
-    verdict = Verdict(rows, outcome, () if nulls[0] is None else nulls, plan)
-    estimates = _read_record(state["estimates"], _ESTIMATES, blueprint.saved_estimates)
+    outcome = read_record(state["outcome"], _OUTCOME, saved_outcome)
+    return Verdict(rows, outcome, () if nulls[0] is None else nulls, plan)
+
+
+def _read_fit(state: State, blueprint: Blueprint, problem: Problem) -> Fit:
+    verdict = read_verdict(state, blueprint.saved_outcome)
+    estimates = read_record(state["estimates"], _ESTIMATES, blueprint.saved_estimates)
     return Fit(blueprint, problem, verdict, estimates)
 
 
@@ -145,9 +161,11 @@ def restore(state: State) -> Any:
         )
     while state["format"] < FORMAT_VERSION:
         state = _UPGRADES[state["format"]](state)
-    kind: Any = MODELS.get(state["test"], state["test"])
+    kind: Any = (MODELS | PANEL_MODELS).get(state["test"], state["test"])
     if isinstance(kind, str):
         raise UnitRootError(f"This urtests has no test named {kind}. Upgrade it to open the file.")
+    if "panel" in state:
+        return kind.from_saved(state)
     problem = _read_problem(state, kind)
     if "rows" not in state:
         return kind.from_internals(problem)

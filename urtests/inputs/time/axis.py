@@ -20,7 +20,7 @@ from .text import read_date
 
 PANEL_ADVICE = (
     "Select one unit, or test each with urtests.screen, which takes the stacked data as they are "
-    "or grouped by unit."
+    "or grouped by unit. To test the units together, use a panel test such as urtests.CIPS."
 )
 _TICKS_PER_DAY = {"s": 86_400, "ms": 86_400e3, "us": 86_400e6, "ns": 86_400e9}
 

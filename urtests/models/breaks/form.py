@@ -6,7 +6,7 @@ import numpy as np
 
 from ...kernels.linalg import Array
 from ...kernels.regression import Regression, regress
-from ...kernels.terms import Terms, gls_detrend
+from ...kernels.terms import Terms, gls_detrend, span_of
 from .columns import Column
 
 _RANK_LIMIT = 1e-9
@@ -43,8 +43,7 @@ class Form(NamedTuple):
         if self.differences is None:
             return terms.basis[self.first :, :0]
         columns = np.diff(terms.basis, self.differences, axis=0)[self.first - self.differences :]
-        left, singular, _ = np.linalg.svd(columns, full_matrices=False)
-        return left[:, singular > _RANK_LIMIT * singular[0]]
+        return span_of(columns)
 
 
 def as_matrix(columns: list[Column], nobs: int) -> Array:

@@ -77,7 +77,7 @@ class BreakResults(UnitRootResults):
             sizes = " and ".join(f"{k} {x:+.4g}" for k, x in zip(kinds, changes, strict=True))
             new, old = label_text(labels[date]), label_text(labels[date - 1])
             facts.append(
-                ("Break", f"the new regime starts in {new}, the old ends in {old}; {sizes}")
+                ("Break", f"the new regime starts at {new}, the old ends at {old}; {sizes}")
             )
         return [*facts, ("Search", self._search_in_words())]
 

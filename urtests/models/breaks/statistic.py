@@ -116,11 +116,17 @@ class KnownDateProcedure(PerronProcedure):
     #: The row on which the new regime starts; None until the series is known.
     date: int | None = None
 
+    has_date = True
+
     @property
     def rows(self) -> tuple[Row, ...]:
-        return _rows(self, "with or without a break at the given date")
+        allowed = "with or without a break at the given date"
+        return _rows(self, "with no break" if self.caveat else allowed)
 
-    caveat = ""
+    @property
+    def caveat(self) -> str:
+        # A change in drift is a step, which that one regression lacks.
+        return _NO_BREAK_IN_NULL * ((self.outlier, self.change) == ("innovational", "slope"))
 
     def date_range(self, nobs: int) -> tuple[int, int]:
         assert self.date is not None

@@ -115,13 +115,13 @@ def build_table(recipe: Recipe, checkpoints: Path, n_jobs: int | None = None) ->
     """The content of a stored table. Cells already in `checkpoints` are not simulated again."""
     procedure, cells = recipe.procedure, recipe.cells
     checkpoints.mkdir(parents=True, exist_ok=True)
-    grids = {trend: recipe.cells_for(trend) for trend in procedure.trends}
+    grids = {trend: recipe.cells_for(trend) for trend in recipe.trends}
     tasks = [(recipe, trend, cell, checkpoints) for trend in grids for cell in grids[trend]]
     done = list(run_tasks(simulate_cell, tasks, n_jobs=n_jobs, label=recipe.table.name))
     finite = np.all([np.isfinite(p.quantiles).all(axis=(0, 1)) for p in done], axis=0)
     kept = supported_scores(int(np.median([p.draws.mean() for p in done]))) & finite & finite[::-1]
     coefficients, misfit = {}, {}
-    for number, trend in enumerate(procedure.trends):
+    for number, trend in enumerate(recipe.trends):
         own = done[number * len(cells) : (number + 1) * len(cells)]
         simulated = Points(*map(np.concatenate, zip(*own, strict=True)))
         points = Points(

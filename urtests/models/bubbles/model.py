@@ -1,0 +1,75 @@
+"""The generalised supremum ADF test for bubbles."""
+
+from typing import Any
+
+from ...base.blueprint import Blueprint, Saved
+from ...base.regression import RegressionModel
+from ...inputs import options
+from ...kernels.lags import LagRule
+from .results import BubbleEstimates, GSADFResults, estimate
+from .statistic import LONGEST, GSADFProcedure
+
+
+def _configure(*, min_window: Any = None, lags: Any = 0) -> GSADFProcedure:
+    rule = LagRule(fixed=options.whole_number("lags", lags, 0, options.MAX_LAGS))
+    if min_window is None:
+        return GSADFProcedure(rule)
+    return GSADFProcedure(rule, options.whole_number("min_window", min_window, 5, LONGEST))
+
+
+class GSADF(RegressionModel):
+    r"""Phillips, Shi and Yu's test for explosive episodes, such as bubbles.
+
+    With :math:`ADF(a, b)` the t ratio of an ADF regression with a constant on the rows a to b,
+
+    .. math::
+
+        BSADF(b) = \max_a ADF(a, b), \quad GSADF = \max_b BSADF(b), \quad SADF = \max_b ADF(1, b),
+
+    over all the windows of at least `min_window` rows. High values reject the unit root. The series
+    needs from 30 to 20,000 observations.
+
+    Parameters
+    ----------
+    endog, missing
+        As in `ADF`.
+    exog, trend
+        Only the default, a constant, is allowed.
+    min_window : int, optional
+        The rows of the smallest regression. The default is ``int(0.01 * T + 1.8 * sqrt(T))``. With
+        any other, the null distribution is simulated when you fit.
+    lags : int
+        Lagged differences in each regression. Keep them few: the smallest windows pay for them.
+
+    References
+    ----------
+    Phillips, P. C. B., Shi, S. and Yu, J. (2015). Testing for multiple bubbles: historical episodes
+    of exuberance and collapse in the S&P 500. International Economic Review 56, 1043-1078.
+
+    Examples
+    --------
+    >>> res = ur.GSADF(macro.tbilrate).fit()
+    >>> res.reject(), "changing variance" in res.concerns
+    (True, True)
+    """
+
+    blueprint = Blueprint(
+        "Phillips-Shi-Yu test for bubbles",
+        _configure,
+        estimate,
+        answers="bubbles",
+        saved_estimates=Saved(BubbleEstimates, {"ratios": "ratios", "line": "line"}),
+    )
+    _results_class = GSADFResults
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        min_window: int | None = None,
+        lags: int = 0,
+        trend: str = "c",
+        missing: str = "raise",
+    ) -> None:
+        self._set_up(endog, exog, trend, missing, min_window=min_window, lags=lags)

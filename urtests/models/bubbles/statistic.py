@@ -1,0 +1,200 @@
+"""The supremum ADF statistics, which reject in the right tail."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import InsufficientDataError, SpecificationError
+from ...kernels.lags import LagRule
+from ...kernels.linalg import Array
+from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row
+from ...kernels.polynomials import recurse, stabilise
+from ...kernels.regression import filter_lags, lag_matrix
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import SERIAL_CONCERNS, Procedure
+from ...nulls.resampling import Resampler
+from ...nulls.surface import Table, Variables
+from .windows import HEIGHT, backward_ratios, nested_ratios
+
+#: The windows grow with the square of the length.
+LONGEST = 20_000
+#: The tables reach this many lags, if the smallest window keeps this many degrees of freedom.
+TABULATED_LAGS, FEWEST_TABULATED = 6, 6
+
+_FEWEST_SPARE = 3
+_NULL = Hypothesis(UNIT_ROOT.label, UNIT_ROOT.noun, "the series has a unit root throughout")
+_EXPLOSIVE = Hypothesis("explosive", "explosiveness", "it is explosive for part of the sample")
+
+
+def _rows(*names: str) -> tuple[Row, ...]:
+    return tuple(Row(name, "right", "asinh", _NULL, _EXPLOSIVE) for name in names)
+
+
+def usual_window(nobs: int) -> int:
+    return int(0.01 * nobs + 1.8 * math.sqrt(nobs) + 1e-9)
+
+
+@dataclass(frozen=True)
+class SignFlips:
+    """A walk whose shocks have the sizes of the data's own, date by date, or are shuffled.
+
+    Each sign is drawn alone. One sign for a turbulent spell would copy a bubble into the draws.
+    """
+
+    errors: Array
+    coefficients: Array
+    scheme: str
+
+    def draw(self, rng: np.random.Generator, reps: int) -> Array:
+        shape = reps, len(self.errors)
+        if self.scheme == "wild":
+            shocks = self.errors * (2 * rng.integers(2, size=shape, dtype=np.int8) - 1)
+        else:
+            shocks = rng.choice(self.errors - self.errors.mean(), shape)
+        return np.pad(recurse(shocks, self.coefficients).cumsum(axis=1), ((0, 0), (1, 0)))
+
+
+@dataclass(frozen=True)
+class GSADFProcedure(Procedure):
+    #: The rows of the smallest regression; None for the usual rule.
+    window: int | None = None
+
+    rows = _rows("GSADF", "SADF")
+    trends = ("c",)
+    takes_any_design = False
+    floor = 30
+    remedies = (("serial correlation", "add lags"),)
+
+    def smallest_window(self, nobs: int) -> int:
+        return usual_window(nobs) if self.window is None else self.window
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        setting = u, lags, self.smallest_window(u.shape[1])
+        largest = (
+            np.fmax.reduce(ratios(*setting), axis=1) for ratios in (backward_ratios, nested_ratios)
+        )
+        return Outcome.of(*largest, lags=lags)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * min(self.smallest_window(nobs), HEIGHT) * (lags + 2) ** 2 // 2
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        """No criterion chooses the lags."""
+        return np.full((len(u), self.ceiling(u.shape[1], terms.count) + 1), np.nan)
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        if self.rule.fixed is not None:
+            return self.rule.fixed
+        most = min(TABULATED_LAGS, self.smallest_window(nobs) - 2 - FEWEST_TABULATED)
+        return max(most, 0) if self.rule.max_lags is None else self.rule.max_lags
+
+    def check_terms(self, name: str, terms: Terms) -> None:
+        nobs, lags = len(terms.matrix), self.rule.fixed or 0
+        window, fewest = self.smallest_window(nobs), lags + 2 + _FEWEST_SPARE
+        if nobs > LONGEST:
+            raise SpecificationError(
+                f"{name} takes at most {LONGEST:,} observations, and the series has {nobs:,}. Use "
+                "data at a lower frequency, or part of the sample."
+            )
+        if window < fewest:
+            raise SpecificationError(
+                f"With {lags} lags a window needs at least {fewest} rows, and the smallest has "
+                f"{window}. Use fewer lags, or min_window={fewest} or more."
+            )
+        if window > nobs - lags - 1:
+            raise InsufficientDataError(
+                f"min_window={window} is more than the {nobs - lags - 1} rows of the whole "
+                "regression. Use a smaller window, or leave it out."
+            )
+
+    # The null
+
+    def standard_form(self, terms: Terms) -> tuple[Procedure, Terms]:
+        usual = self.window == usual_window(len(terms.matrix))
+        return replace(self, window=None) if usual else self, terms
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "gsadf")
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        lags, window = self.rule.fixed or 0, usual_window(len(terms.matrix))
+        usual = self.window in (None, window) and lags <= TABULATED_LAGS
+        return usual and window - lags - 2 >= FEWEST_TABULATED
+
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        return window_variables(nobs, self.rule.fixed or 0, self.smallest_window(int(nobs)))
+
+    simulation_reps = 4000
+
+    def simulation_block(self, nobs: int) -> int:
+        return max(2**24 // nobs**2, 1)
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        """Fitted under the null, with the test's own lags, as Phillips and Shi (2020) do."""
+        u, lags = standardise(y[None], terms)[0], int(seen.lags[0])
+        matrix = lag_matrix(u, lags)[0].T
+        matrix[:, 0] = 1.0
+        coefficients = np.linalg.lstsq(matrix[:, :-1], matrix[:, -1], None)[0][1:]
+        changes = np.pad(np.diff(u) - np.diff(u).mean(), ((0, 0), (lags, 0)))
+        errors = filter_lags(changes, coefficients[None])[0]
+        return SignFlips(errors, stabilise(coefficients, 0.99), scheme)
+
+    def describe_scheme(self, scheme: str) -> str:
+        return f"{scheme} bootstrap"
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        # The others are about mistaking something for mean reversion.
+        unrelated = {"seasonality", "explosive", "outliers"}
+        return super().allows_for(scheme) - set(SERIAL_CONCERNS) | unrelated
+
+
+def window_variables(nobs: Array | float, lags: int, window: int) -> Variables:
+    depth = np.log((nobs - lags - 1) / window)
+    return {
+        "depth": depth,
+        # It is zero for a single window, and tends to one.
+        "onset": 1.0 - np.exp(-2.0 * np.sqrt(depth)),
+        "size": 10.0 / (window - lags - 2),
+        "share": 3.0 * lags / window,
+        "few": 1.0 / (lags + 1),
+    }
+
+
+@dataclass(frozen=True)
+class LastDateProcedure(GSADFProcedure):
+    """The backward statistic at the last date. On the first t points it gives the dating line."""
+
+    rows = _rows("BSADF")
+    setting = ("lags", "window")
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        window = self.smallest_window(u.shape[1])
+        largest = np.fmax.reduce(nested_ratios(u, lags, window, from_end=True), axis=1)
+        return WindowOutcome.of(largest, lags=lags, window=window)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * (lags + 3) ** 2
+
+    def fixed_at(self, *setting: int) -> Procedure:
+        return replace(self, rule=LagRule(fixed=setting[0]), window=setting[1])
+
+    def standard_form(self, terms: Terms) -> tuple[Procedure, Terms]:
+        return self, terms
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, "bsadf")
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        lags = self.rule.fixed or 0
+        return (
+            lags <= TABULATED_LAGS
+            and self.smallest_window(len(terms.matrix)) - lags - 2 >= FEWEST_TABULATED
+        )
+
+
+@dataclass(frozen=True)
+class WindowOutcome(Outcome):
+    window: Array

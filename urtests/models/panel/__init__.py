@@ -1,0 +1,1 @@
+"""Unit-root tests for a panel of units, such as countries or firms."""

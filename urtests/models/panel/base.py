@@ -1,0 +1,274 @@
+"""What the panel models share: validation on the way in, the likelihood and the steps of a fit."""
+
+from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar
+
+import numpy as np
+import pandas as pd
+from statsmodels.base.model import LikelihoodModel
+
+from ...base.estimates import gaussian_loglike
+from ...base.registry import PANEL_MODELS
+from ...base.saved.copying import Saveable
+from ...base.saved.schema import State, restore
+from ...errors import DataError, InsufficientDataError, SpecificationError
+from ...inputs import options
+from ...inputs.formula import capture_environment
+from ...inputs.frames import as_frame
+from ...inputs.panel import as_wide, name_some, read_panel
+from ...inputs.stacked import read_panel_formula
+from ...inputs.time.axis import label_text
+from ...kernels.lags import LagRule
+from ...kernels.linalg import Array
+from . import saved
+from .problem import PanelProblem, table_fit
+from .procedure import PanelProcedure
+from .results import PanelResults, Wording
+
+Model = TypeVar("Model", bound="PanelModel")
+
+# What is left of a unit's changes, if removing the time effects has left only rounding error.
+_VANISHED = 1e-9
+_SINGULAR = "Over much of its sample it is flat or follows an exact rule: use fewer lags."
+
+
+class _FromFormula(NamedTuple):
+    wide: pd.DataFrame
+    name: str
+    formula: str
+
+
+def _check_shape(problem: PanelProblem) -> None:
+    name, panel, spans, procedure = (
+        problem.test_name,
+        problem.panel,
+        problem.spans,
+        problem.procedure,
+    )
+    if procedure.takes_ragged or spans.balanced:
+        return
+    keys = spans.starts * (spans.dates + 1) + spans.stops
+    _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
+    usual = firsts[counts.argmax()]
+    odd = np.flatnonzero(keys != keys[usual])
+    first, rest = (
+        "from {} to {}".format(*map(label_text, panel.dates[[spans.starts[k], spans.stops[k] - 1]]))
+        for k in (odd[0], usual)
+    )
+    named = [label_text(unit) for unit in panel.units[odd]]
+    *others, last = [
+        key for key, model in PANEL_MODELS.items() if model.procedure_kind.takes_ragged
+    ]
+    raise DataError(
+        f"{name} needs every unit on the same dates. The unit {named[0]!r} runs {first}, and most "
+        f"run {rest}{f'; {name_some(named[1:])} also differ' * (len(named) > 1)}. Cut the panel to "
+        f"its common dates, or use {', '.join(others)} or {last}, which take such panels."
+    )
+
+
+def _failures(problem: PanelProblem) -> dict[int, str]:
+    failed = np.isnan(problem.outcome.by_unit[0])
+    if problem.procedure.demean:
+        given, left = (
+            np.nanmax(np.abs(np.diff(y)), axis=1) for y in (problem.panel.values, problem.y)
+        )
+        if (left < _VANISHED * given).any():
+            reason = "It moves exactly with the mean of the units, so demean=True leaves nothing."
+            return dict.fromkeys(np.flatnonzero(left < _VANISHED * given).tolist(), reason)
+    if failed.all() and not problem.procedure.assumes_independence:
+        raise DataError(
+            f"{problem.test_name} fails on every unit. If they are copies of one series, or were "
+            "demeaned date by date, give the original data. Otherwise use fewer lags."
+        )
+    return dict.fromkeys(np.flatnonzero(failed).tolist(), _SINGULAR)
+
+
+class PanelModel(Saveable, LikelihoodModel):
+    """Base of the panel tests. Its class attributes, ``configure``, ``from_saved`` and
+    ``internals`` are not part of the public interface.
+    """
+
+    wording: ClassVar[Wording]
+    procedure_kind: ClassVar[type[PanelProcedure]]
+    _results_class: ClassVar[type[PanelResults]] = PanelResults
+    _standard_attributes = frozenset(
+        (
+            "internals",
+            "formula",
+            "trend",
+            "endog",
+            "exog",
+            "data",
+            "k_constant",
+            "_data_attr",
+            "_init_keys",
+        )
+    )
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if cls.__module__.startswith("urtests."):
+            PANEL_MODELS[cls.__name__] = cls
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        demean: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        self._set_up(endog, missing, trend=trend, demean=demean, **rule)
+
+    @classmethod
+    def _fields(cls, trend: Any, demean: Any, **lags: Any) -> tuple[LagRule, str, bool]:
+        rule = options.lag_rule("aic", **lags)
+        trend = options.choice("trend", trend, cls.procedure_kind.unit_kind(rule).trends)
+        return rule, trend, options.flag("demean", demean)
+
+    @classmethod
+    def configure(cls, **own: Any) -> PanelProcedure:
+        return cls.procedure_kind(*cls._fields(**own))
+
+    def _set_up(self, data: Any, missing: str, **own: Any) -> None:
+        name, procedure = type(self).__name__, self.configure(**own)
+        wide, variable, formula = data if isinstance(data, _FromFormula) else (*as_wide(data), None)
+        panel = read_panel(
+            wide, variable, missing, procedure.trend, procedure.fewest_observations()
+        )
+        while True:
+            if len(panel.units) < procedure.fewest_units:
+                raise InsufficientDataError(
+                    f"{name} needs at least {procedure.fewest_units} units that can be tested, and "
+                    f"has {len(panel.units)}. {next(iter(panel.left_out.values()), 'Add more.')}"
+                )
+            problem = PanelProblem(name, panel, formula, own, procedure)
+            _check_shape(problem)
+            if not (failures := _failures(problem)):
+                break
+            panel = panel.without(failures, missing).trimmed()
+        self._attach(problem)
+
+    def _attach(self, problem: PanelProblem) -> None:
+        self.internals, self.formula, self.trend = problem, problem.formula, problem.procedure.trend
+        super().__init__(problem.panel.values.T)
+
+    @classmethod
+    def from_saved(cls, state: State) -> Any:
+        self = cls.__new__(cls)
+        self._attach(saved.read_problem(state, cls))
+        if "rows" not in state:
+            return self
+        return (state["results"] or cls._results_class)(self, saved.read_fit(state, self.internals))
+
+    @classmethod
+    def from_formula(
+        cls: type[Model],
+        formula: str,
+        data: Any,
+        subset: Any = None,
+        drop_cols: Any = None,
+        *,
+        entity: Any = None,
+        time: Any = None,
+        eval_env: Any = None,
+        **kwargs: Any,
+    ) -> Model:
+        """Create the model from a long frame, with one row per unit and date, in any order.
+
+        Parameters
+        ----------
+        formula : str
+            The left side is the variable, and is computed within each unit. The right side is
+            ``0``, ``1`` or ``1 + trend()``.
+        data : DataFrame
+        subset, eval_env
+            As in `ADF.from_formula`.
+        drop_cols : None
+            For statsmodels' signature.
+        entity, time : str or list of str, optional
+            The columns or index levels that hold the units and the dates, if they are not evident.
+        **kwargs
+            The constructor's options, except `trend`.
+
+        Examples
+        --------
+        >>> formula = "np.log(invest) ~ 1 + trend()"
+        >>> ur.CIPS.from_formula(formula, grunfeld, entity="firm", time="year").fit().trend
+        'ct'
+        """
+        if "trend" in kwargs or drop_cols is not None:
+            raise SpecificationError(
+                "The formula's right side gives the deterministic terms, so leave out trend= and "
+                "drop_cols=. A linear trend is 'y ~ 1 + trend()'."
+            )
+        frame = as_frame(data) if subset is None else as_frame(data).loc[subset]
+        environment = capture_environment(eval_env, 1)
+        wide, name, trend = read_panel_formula(formula, frame, environment, entity, time)
+        return cls(_FromFormula(wide, name, formula), trend=trend, **kwargs)
+
+    @property
+    def endog_names(self) -> str:
+        """The name of the variable."""
+        return self.internals.panel.name
+
+    @property
+    def exog_names(self) -> list[str]:
+        """The units, each of which has one parameter."""
+        return [label_text(unit) for unit in self.internals.panel.units]
+
+    def fit(self, start_params: None = None, **kwargs: Any) -> PanelResults:
+        """Compute the statistics and their p-values. The arguments are as in `ADF.fit`."""
+        options.check_fit_options({"start_params": start_params, **kwargs})
+        return self._results_class(self, table_fit(self.internals))
+
+    def _distances(self, params: Any) -> tuple[Array, Array, Array]:
+        """Each unit's residuals; `params` less its estimate; and the scale of that distance."""
+        fits = self.internals.unit_fits
+        try:
+            gaps = np.asarray(params, dtype=float).reshape(fits.level.shape) - fits.level
+        except (TypeError, ValueError):
+            raise SpecificationError(
+                "params must hold one number for each row of res.params."
+            ) from None
+        rows = np.isfinite(fits.resid).sum(axis=1)
+        return (
+            rows,
+            gaps,
+            fits.error**2 * (rows - fits.lags - 1 - self.internals.procedure.term_count),
+        )
+
+    def loglike(self, params: Any) -> float:
+        """The Gaussian log-likelihood of the units' roots less one, with all else at its best."""
+        (rows, gaps, scale), resid = self._distances(params), self.internals.unit_fits.resid
+        best = sum(gaussian_loglike(own[np.isfinite(own)]) for own in resid)
+        return float(best - 0.5 * rows @ np.log1p(gaps**2 / scale))
+
+    def score(self, params: Any) -> Array:
+        """The gradient of `loglike`."""
+        rows, gaps, scale = self._distances(params)
+        return -rows * gaps / (scale + gaps**2)
+
+    def hessian(self, params: Any) -> Array:
+        """The matrix of second derivatives of `loglike`."""
+        rows, gaps, scale = self._distances(params)
+        return np.diag(rows * (gaps**2 - scale) / (scale + gaps**2) ** 2)
+
+    def information(self, params: Any) -> Array:
+        """The observed information: minus the Hessian."""
+        return -self.hessian(params)
+
+    def predict(self, params: Any = None, exog: Any = None, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refused: the model is fitted for the sake of its test."""
+        raise SpecificationError(
+            f"{type(self).__name__} does not predict. Call fit(), and see res.units."
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (saved.model_state(type(self), self.internals),), self.__getstate__()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} model of {self.endog.shape[1]:,} units; call fit()>"

@@ -1,0 +1,126 @@
+"""The panel tests that allow the units to move together."""
+
+from typing import Any
+
+from ...errors import SpecificationError
+from ...inputs import options
+from ...nulls.parallel import Seed
+from .base import PanelModel
+from .model import SOME_UNITS
+from .problem import bootstrap_fit
+from .procedure import PanelProcedure
+from .results import PanelBootstrapResults, PanelResults, Wording
+from .statistic import CIPSProcedure, GroupMeanProcedure
+
+
+class CIPS(PanelModel):
+    r"""Pesaran's test, which allows for one shock that is common to the units.
+
+    Each unit's regression also holds the mean :math:`\bar y_t` over the units:
+
+    .. math::
+
+        \Delta y_{it} = \pi_i y_{i,t-1} + c_i \bar y_{t-1} + \sum_{j=0}^p d_{ij} \Delta \bar y_{t-j}
+            + \sum_{j=1}^p \eta_{ij} \Delta y_{i,t-j} + \beta_i' d_t + \varepsilon_{it} .
+
+    The row ``CIPS`` is the mean t ratio of the :math:`\hat\pi_i`, and ``truncated`` the mean after
+    extreme ones are clipped. There must be at least three units, on the same dates.
+
+    Parameters
+    ----------
+    endog, trend, lags, max_lags, missing
+        As in `ImPesaranShin`.
+    lag_method : {"aic", "bic", "hqic"}, optional
+    demean : bool
+        It must be False, since the regression already holds the time effects.
+
+    References
+    ----------
+    Pesaran, M. H. (2007). A simple panel unit root test in the presence of cross-section
+    dependence. Journal of Applied Econometrics 22, 265-312.
+
+    Examples
+    --------
+    >>> res = ur.CIPS(investment, lags=1).fit()
+    >>> "dependence" in res.concerns
+    False
+    """
+
+    wording = Wording(
+        "Pesaran's CIPS panel test",
+        f"{SOME_UNITS} The test removes the common shock, so the verdict is about what is left: a "
+        "unit root that all the units share goes unseen.",
+    )
+    procedure_kind = CIPSProcedure
+
+    @classmethod
+    def configure(cls, **own: Any) -> PanelProcedure:
+        procedure = super().configure(**own)
+        options.choice("lag_method", procedure.rule.method, ("aic", "bic", "hqic"))
+        if procedure.demean:
+            raise SpecificationError(
+                "CIPS removes time effects by itself, through the units' mean, which demeaning "
+                "would set to zero. Leave out demean=."
+            )
+        return procedure
+
+
+class PanelBootstrap(PanelModel):
+    r"""A panel test that allows any dependence, changing variance and ragged ends.
+
+    The statistic is the mean of the units' ADF t ratios, each after removing the unit's terms:
+
+    .. math::
+
+        \bar t = \frac1N \sum_i t_i .
+
+    Its null comes from a wild bootstrap in which all the units share each date's random sign. The
+    same draws say which units are stationary, by a step-down that controls the false discovery
+    rate: see ``res.units`` and ``res.stationary()``.
+
+    Parameters
+    ----------
+    endog, trend, lags, max_lags, lag_method, demean, missing
+        As in `ImPesaranShin`.
+
+    References
+    ----------
+    Palm, F. C., Smeekes, S. and Urbain, J.-P. (2011). Cross-sectional dependence robust block
+    bootstrap panel unit root tests. Journal of Econometrics 163, 85-104.
+
+    Romano, J. P., Shaikh, A. M. and Wolf, M. (2008). Control of the false discovery rate under
+    dependence using the bootstrap and subsampling. TEST 17, 417-442.
+
+    Examples
+    --------
+    >>> res = ur.PanelBootstrap(investment).fit(reps=199, rng=0)
+    >>> res.reject(), int(res.units.stationary.sum())
+    (False, 0)
+    """
+
+    wording = Wording("Panel bootstrap test", SOME_UNITS)
+    procedure_kind = GroupMeanProcedure
+    _results_class = PanelBootstrapResults
+
+    def fit(  # type: ignore[override]
+        self,
+        reps: int = 999,
+        rng: Seed = None,
+        *,
+        scheme: str | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+        **kwargs: Any,
+    ) -> PanelResults:
+        """Compute the statistics, and find their p-values by the bootstrap.
+
+        Parameters
+        ----------
+        reps, rng, scheme, n_jobs, progress
+            As in `PanelResults.bootstrap`.
+        **kwargs
+            As in `ADF.fit`.
+        """
+        options.check_fit_options(kwargs)
+        fit = bootstrap_fit(self.internals, reps, rng, scheme, n_jobs, progress)
+        return self._results_class(self, fit)

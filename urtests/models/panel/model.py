@@ -1,0 +1,242 @@
+"""The panel tests that assume independent units."""
+
+from typing import Any
+
+from ...inputs import options
+from .base import PanelModel
+from .pooled import VARIANTS, BreitungProcedure, LevinLinChuProcedure, PeerLevinLinChuProcedure
+from .procedure import PanelProcedure
+from .results import Wording
+from .statistic import FisherProcedure, HadriProcedure, IPSProcedure
+
+SOME_UNITS = (
+    "A rejection means that some units are stationary, perhaps only a few, and not that all are."
+)
+_WHICH = " urtests.PanelBootstrap says which."
+_ALL_UNITS = (
+    "The test assumes that all units share one root, so that a rejection means all are stationary. "
+    "If they differ, some stationary units can be enough to make it reject."
+)
+
+
+class ImPesaranShin(PanelModel):
+    r"""Im, Pesaran and Shin's test, which averages each unit's ADF t ratio.
+
+    .. math::
+
+        W = \frac{\sum_i (t_i - E_i)}{\sqrt{\sum_i V_i}}
+
+    :math:`E_i` and :math:`V_i` are the null mean and variance of a t ratio at that unit's length,
+    with the choice of lags included. The rows are ``W`` and ``t-bar``, and low values reject. The
+    units must be independent. They may start and end at different dates.
+
+    Parameters
+    ----------
+    endog : DataFrame, 2-d array or Series
+        One column per unit with the oldest row first, or a series indexed by unit and time. For a
+        long frame, see `from_formula`. Each unit needs 15 observations.
+    trend : {"c", "ct", "n"}
+        Each unit's own deterministic terms.
+    lags : int, optional
+        A fixed number of lagged differences. By default each unit chooses its own.
+    max_lags, lag_method
+        As in `ADF`, but the default ceiling is at most a twelfth of a unit's length.
+    demean : bool
+        Subtract each date's mean over the units, which removes a shock that hits all alike.
+    missing : {"raise", "drop"}
+        Whether a unit that cannot be tested, because it has a gap or is short or constant, is an
+        error or is left out. ``"drop"`` also drops the dates on which no unit has a value.
+
+    References
+    ----------
+    Im, K. S., Pesaran, M. H. and Shin, Y. (2003). Testing for unit roots in heterogeneous panels.
+    Journal of Econometrics 115, 53-74.
+
+    Examples
+    --------
+    >>> ur.ImPesaranShin(investment, lags=1).fit().reject()
+    False
+    """
+
+    wording = Wording("Im-Pesaran-Shin panel test", SOME_UNITS + _WHICH)
+    procedure_kind = IPSProcedure
+
+
+class MaddalaWu(PanelModel):
+    r"""Maddala and Wu's test, and Choi's, which combine the p-values of each unit's ADF test.
+
+    .. math::
+
+        P = -2 \sum_i \log p_i, \qquad Z = N^{-1/2} \sum_i \Phi^{-1}(p_i)
+
+    The rows are ``P``, ``Z``, the logit statistic ``L*``, and ``Pm``, which is P standardised. P
+    and Pm reject when high. The units must be independent, and may cover different dates.
+
+    Parameters
+    ----------
+    endog, trend, lags, max_lags, lag_method, demean, missing
+        As in `ImPesaranShin`.
+
+    References
+    ----------
+    Maddala, G. S. and Wu, S. (1999). A comparative study of unit root tests with panel data and a
+    new simple test. Oxford Bulletin of Economics and Statistics 61, 631-652.
+
+    Choi, I. (2001). Unit root tests for panel data. Journal of International Money and Finance 20,
+    249-272.
+
+    Examples
+    --------
+    >>> list(ur.MaddalaWu(investment).fit().tests.index)
+    ['P', 'Z', 'L*', 'Pm']
+    """
+
+    wording = Wording("Maddala-Wu and Choi panel tests", SOME_UNITS + _WHICH)
+    procedure_kind = FisherProcedure
+
+
+class LevinLinChu(PanelModel):
+    r"""Levin, Lin and Chu's test, which pools the units into one regression.
+
+    With :math:`e_{it}` the change and :math:`v_{it}` the lagged level, each net of the unit's lags
+    and terms and divided by its error's deviation,
+
+    .. math::
+
+        t^* = \frac{\sum_{i,t} v_{it} e_{it} - \mu \sum_i n_i s_i}
+            {\sigma \sqrt{\sum_{i,t} v_{it}^2}} .
+
+    :math:`s_i` is the long-run deviation of the unit's :math:`n_i` changes, in the same units. The
+    adjustments :math:`\mu` and :math:`\sigma` are those of this length and lag rule. The units must
+    be independent and cover the same dates.
+
+    Parameters
+    ----------
+    endog, trend, lags, max_lags, lag_method, demean, missing
+        As in `ImPesaranShin`.
+    variant : {"sized", "plm", "plm_dfcor", "gretl"}
+        The default holds its level. The others reproduce those packages, and reject too often.
+
+    References
+    ----------
+    Levin, A., Lin, C.-F. and Chu, C.-S. J. (2002). Unit root tests in panel data: asymptotic and
+    finite-sample properties. Journal of Econometrics 108, 1-24.
+
+    Examples
+    --------
+    >>> ur.LevinLinChu(investment, lags=1).fit().reject()
+    False
+    """
+
+    wording = Wording("Levin-Lin-Chu panel test", _ALL_UNITS)
+    procedure_kind = LevinLinChuProcedure
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        lag_method: str | None = None,
+        demean: bool = False,
+        missing: str = "raise",
+        variant: str = "sized",
+    ) -> None:
+        rule = {"lags": lags, "max_lags": max_lags, "lag_method": lag_method}
+        self._set_up(endog, missing, trend=trend, demean=demean, variant=variant, **rule)
+
+    @classmethod
+    def configure(cls, variant: Any = "sized", **own: Any) -> PanelProcedure:
+        if options.choice("variant", variant, VARIANTS) == "sized":
+            return super().configure(**own)
+        return PeerLevinLinChuProcedure(*cls._fields(**own), variant)
+
+
+class Breitung(PanelModel):
+    r"""Breitung's pooled test, which removes the terms in a way that leaves no bias to correct.
+
+    .. math::
+
+        \lambda = \frac{\sum_{i,t} x_{it} e_{it} / s_i^2}{\sqrt{\sum_{i,t} x_{it}^2 / s_i^2}}
+
+    Each unit is first filtered by its own lags. :math:`x_{it}` is then its lagged level less its
+    first value, :math:`e_{it}` its change and :math:`s_i` the changes' deviation. With a trend the
+    level also loses its mean growth, and each change the mean of the later ones. The units must be
+    independent and cover the same dates.
+
+    Parameters
+    ----------
+    endog, trend, lags, max_lags, lag_method, demean, missing
+        As in `ImPesaranShin`.
+
+    References
+    ----------
+    Breitung, J. (2000). The local power of some unit root tests for panel data. Advances in
+    Econometrics 15, 161-177.
+
+    Examples
+    --------
+    >>> ur.Breitung(investment, lags=0).fit().reject()
+    False
+    """
+
+    wording = Wording("Breitung panel test", _ALL_UNITS)
+    procedure_kind = BreitungProcedure
+
+
+class Hadri(PanelModel):
+    r"""Hadri's test, which averages each unit's `KPSS` statistic. Its null is stationarity.
+
+    .. math::
+
+        z = \sqrt{N / v} \, \Bigl(\frac1N \sum_i LM_i - m\Bigr)
+
+    m and v are 1/6 and 1/45 with a constant, and 1/15 and 11/6300 with a trend. They hold only in
+    long samples, so the p-value is that of this length and not the normal one. The units must be
+    independent, cover the same dates and have 20 observations.
+
+    Parameters
+    ----------
+    endog, demean, missing
+        As in `ImPesaranShin`.
+    trend : {"c", "ct"}
+    lags : int, optional
+        The bandwidth of a Bartlett window for each unit's long-run variance; 0 assumes no serial
+        correlation. By default an AR(1) filter comes before a short window, which is far safer.
+    pooled : bool
+        Divide by the units' mean variance, and not by each one's own.
+
+    References
+    ----------
+    Hadri, K. (2000). Testing for stationarity in heterogeneous panel data. Econometrics Journal 3,
+    148-161.
+
+    Examples
+    --------
+    >>> ur.Hadri(investment).fit().reject()  # stationarity is rejected
+    True
+    """
+
+    wording = Wording(
+        "Hadri panel stationarity test",
+        "The null is reversed, so a small p-value is evidence FOR unit roots. A rejection means "
+        "that some units have one, perhaps only a few.",
+    )
+    procedure_kind = HadriProcedure
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: str = "c",
+        lags: int | None = None,
+        pooled: bool = False,
+        demean: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        self._set_up(endog, missing, trend=trend, demean=demean, lags=lags, pooled=pooled)
+
+    @classmethod
+    def configure(cls, pooled: Any = False, **own: Any) -> PanelProcedure:
+        return HadriProcedure(*cls._fields(**own), options.flag("pooled", pooled))

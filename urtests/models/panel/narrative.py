@@ -1,0 +1,101 @@
+"""The summary of a panel test."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base import narrative
+from ...inputs.panel import name_some
+from ...inputs.time.axis import label_text
+from ...reporting.text_table import TextTable, number, pvalue
+from .problem import PanelFit, PanelProblem
+from .resampling import block_length
+
+_AROUND = {"n": "zero", "c": "their own means", "ct": "their own linear trends"}
+
+
+def _sample(problem: PanelProblem) -> str:
+    dates, lengths = problem.panel.dates, problem.spans.lengths
+    span = f"{label_text(dates[0])} to {label_text(dates[-1])}"
+    each = f"{lengths.min():,} to " * (lengths.min() < lengths.max()) + f"{lengths.max():,}"
+    return f"{len(lengths):,} units, {span} ({each} observations each)"
+
+
+def _lags(fit: PanelFit) -> tuple[str, str]:
+    procedure, lags = fit.problem.procedure, fit.verdict.outcome.lags[0]
+    fixed = procedure.rule.fixed is not None
+    if fit.problem.reversed:
+        return "Bandwidth", f"{lags[0]}, " + (
+            "fixed" if fixed else "after an AR(1) filter"
+        ) + " (Bartlett window)"
+    if fixed:
+        return "Lags", f"{lags[0]}, fixed"
+    ceiling = procedure.unit.ceiling(int(fit.problem.spans.lengths.max()), procedure.term_count)
+    method = "10% t tests" if procedure.rule.method == "t-stat" else procedure.rule.method.upper()
+    return "Lags", f"{lags.mean():.2f} on average, chosen per unit by {method} from 0 to {ceiling}"
+
+
+def _source(fit: PanelFit, bootstrap: dict[str, Any] | None) -> str:
+    if bootstrap is None:
+        peer = fit.problem.options.get("variant", "sized") != "sized"
+        return "standard normal" if peer else "for these units, lengths and lag rule"
+    blocks = f" in blocks of {block_length(fit.problem.spans.dates)} dates" * (
+        bootstrap["scheme"] == "block"
+    )
+    return (
+        f"wild bootstrap with signs shared by the units{blocks}, {bootstrap['reps']:,} draws "
+        f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
+    )
+
+
+def header(
+    fit: PanelFit,
+    conclusions: narrative.Facts,
+    concerns: dict[str, str],
+    bootstrap: dict[str, Any] | None,
+    alpha: float,
+) -> TextTable:
+    problem, row = fit.problem, fit.verdict.rows[0]
+    around, verb = (
+        _AROUND[problem.procedure.trend],
+        "reject" if fit.verdict.pvalue() < alpha else "do not reject",
+    )
+    claims = [side.claim.format(terms=around) for side in (row.null, row.alternative)]
+    left_out = list(problem.panel.left_out)
+    facts = [
+        ("Series", problem.panel.name),
+        *[("Formula", str(problem.formula))] * (problem.formula is not None),
+        ("Sample", _sample(problem)),
+        *[("Left out", f"{name_some(left_out)}; see res.left_out")] * bool(left_out),
+        *zip(("Null", "Alternative"), claims, strict=True),
+        _lags(fit),
+        ("Time effects", "removed" if problem.procedure.demean else "not removed"),
+        ("P-values", _source(fit, bootstrap)),
+        ("Decision", f"{verb} {row.null.noun} at the {100 * alpha:g}% level"),
+        *conclusions,
+        *(("Concern", sentence) for sentence in concerns.values()),
+    ]
+    return TextTable([(f"{name}:", text) for name, text in facts], None, "lp")
+
+
+def units_table(units: pd.DataFrame) -> TextTable:
+    rows = [
+        (name, *map(form, np.quantile(units[column], [0.0, 0.5, 1.0])))
+        for name, column, form in (
+            ("Own statistic", "statistic", number),
+            ("Own p-value", "pvalue", pvalue),
+            ("Estimated root", "root", number),
+        )
+    ]
+    return TextTable(rows, ("Over the units", "lowest", "median", "highest"), "lrrr")
+
+
+def dependence_table(dependence: pd.Series) -> TextTable:
+    cells = (
+        number(dependence["statistic"]),
+        pvalue(dependence["pvalue"]),
+        number(dependence["correlation"]),
+    )
+    header = "Dependence", "statistic", "p-value", "mean correlation"
+    return TextTable([("Pesaran's CD", *cells)], header, "lrrr")

@@ -1,0 +1,68 @@
+"""What this family's stored tables simulate."""
+
+from itertools import product
+
+from ...kernels.lags import LagRule
+from ...nulls.recipe import RICH, Cell, Recipe, powers
+from ...nulls.surface import covers
+from .cadf import CADFProcedure
+from .units import UnitADF, UnitBreitung, UnitHadri, UnitLevinLin
+
+_FIXED, _SEARCHED = LagRule(fixed=0), LagRule()
+_RARELY_USED = {"n": 4}
+
+
+def _unit_cells(reps: int) -> list[Cell]:
+    sizes, orders = (15, 18, 22, 26, 32, 40, 50, 70, 100, 150, 250), (0, 1, 2, 3, 4, 6, 8, 12, 16)
+    pairs = [*product(sizes, orders), (500, 0), (500, 2), (500, 18), (1000, 0), (1000, 4)]
+    return [
+        Cell(nobs, (lags,), reps // (2 if nobs * lags > 1000 else 1))
+        for nobs, lags in pairs
+        if covers(nobs, lags)
+    ]
+
+
+def _cips(rule: LagRule, reps: int) -> Recipe:
+    """Costly cells get fewer draws."""
+    grid = product((15, 20, 26, 36, 55, 100, 220), (0, 1, 2, 4, 8, 15), (3, 6, 14, 40, 150))
+    cells = [
+        Cell(
+            nobs,
+            (lags, units),
+            min(int(round(reps * 2000 / (units * nobs * (1 + lags / 3)), -2)), reps),
+        )
+        for nobs, lags, units in grid
+        if CADFProcedure(LagRule(fixed=lags)).covers(nobs) and (lags or rule.fixed is not None)
+    ]
+    terms = powers((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (0, 3))
+    terms += powers((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1), spread=1)
+    terms += powers((0, 0), (1, 0), (0, 1), spread=2) + powers((0, 0), spread=3)
+    terms += powers((1, 0), few=1) + powers((1, 0), odd=1)
+    if rule.fixed is None:
+        terms += powers((0, 0), few=1)
+    kept = [cell for cell in cells if cell.reps >= 600]
+    return Recipe(CADFProcedure(rule), kept, terms, thinning={"n": 2})
+
+
+# A search with a higher ceiling differs from one with a lower in long samples too.
+_WITH_SEARCH = RICH + powers((0, 0), (0, 1), few=1) + powers((0.5, 0), (0, 0.5))
+
+RECIPES = [
+    Recipe(UnitADF(_SEARCHED), _unit_cells(40_000), _WITH_SEARCH, thinning=_RARELY_USED),
+    *(
+        Recipe(kind(rule), _unit_cells(30_000), terms, thinning=_RARELY_USED)
+        for kind in (UnitLevinLin, UnitBreitung)
+        for rule, terms in (
+            (_FIXED, RICH + powers((1 / 3, 0), (2 / 3, 0))),
+            (_SEARCHED, _WITH_SEARCH),
+        )
+    ),
+    Recipe(UnitHadri(_FIXED), [c for c in _unit_cells(50_000) if c.nobs > 15], RICH),
+    Recipe(
+        UnitHadri(_SEARCHED),
+        [c for c in _unit_cells(50_000) if c.nobs > 15 and 0 < c.setting[0] < 12],
+        RICH,
+    ),
+    _cips(_FIXED, 6000),
+    _cips(_SEARCHED, 4000),
+]

@@ -1,0 +1,265 @@
+"""The results of a panel test."""
+
+from functools import cached_property
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+import pandas as pd
+from scipy import special
+from statsmodels.base.model import LikelihoodModelResults
+
+from ...base.narrative import Facts, tests_table
+from ...base.saved.schema import restore
+from ...base.verdict_results import VerdictResults
+from ...errors import SpecificationError
+from ...inputs import options
+from ...inputs.panel import name_some
+from ...inputs.time.axis import label_text
+from ...nulls.parallel import Seed
+from ...reporting.plots import BLUE, GREY, RED, new_figure
+from ...reporting.result_table import ResultTable
+from ...reporting.summary import Summary
+from . import narrative
+from .concerns import panel_concerns
+from .problem import PanelFit, bootstrap_fit
+from .saved import results_state
+from .stepdown import discoveries
+
+_MOST_LABELS = 40
+
+
+class Wording(NamedTuple):
+    title: str
+    #: What a rejection means.
+    meaning: str
+
+
+class PanelResults(VerdictResults, LikelihoodModelResults):
+    """The outcome of a panel test.
+
+    The fitted model is each unit's own Dickey-Fuller regression: `params` holds the roots less one.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        Of the headline statistic, the first row of `tests`.
+    lags : int or float
+        The fixed number of lags, or their mean over the units; for `Hadri`, the bandwidth.
+    trend : str
+
+    Examples
+    --------
+    >>> res = ur.ImPesaranShin(investment, trend="ct", lags=1).fit()
+    >>> list(res.units)
+    ['statistic', 'pvalue', 'lags', 'nobs', 'root', 'start', 'end']
+    >>> "dependence" in res.concerns
+    True
+    """
+
+    cov_type, use_t, scale, converged = "nonrobust", False, 1.0, True
+    _standard_attributes = frozenset(("model", "internals", "statistic", "pvalue", "lags", "trend"))
+
+    def __init__(self, model: Any, fit: PanelFit) -> None:
+        self.model, self.internals = model, fit
+        outcome, procedure = fit.verdict.outcome, fit.problem.procedure
+        self.statistic, self.pvalue = float(outcome.statistics[0, 0]), fit.verdict.pvalue()
+        same = procedure.rule.fixed is not None or fit.problem.reversed
+        self.lags = int(outcome.lags[0, 0]) if same else float(outcome.lags.mean())
+        self.trend = procedure.trend
+
+    def _by_unit(self, values: Any) -> pd.Series:
+        return pd.Series(values, self.internals.problem.panel.units.copy(deep=True), copy=True)
+
+    @property
+    def units(self) -> ResultTable:
+        """One row per unit: its own statistic and p-value, lags, residuals, root and dates."""
+        problem, estimates = self.internals.problem, self.internals.estimates
+        dates = problem.panel.dates.to_flat_index()
+        lengths, lags = problem.spans.lengths, self._outcome.lags[0]
+        columns = {
+            "statistic": self._outcome.by_unit[0],
+            "pvalue": estimates.pvalues,
+            "lags": lags,
+            "nobs": lengths if problem.reversed else lengths - 1 - lags,
+            "root": 1.0 + estimates.level,
+            "start": dates[problem.spans.starts],
+            "end": dates[problem.spans.stops - 1],
+        }
+        return ResultTable(columns, problem.panel.units.copy(deep=True), copy=True)
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        """The units that ``missing="drop"`` left out, each with the reason."""
+        return dict(self.internals.problem.panel.left_out)
+
+    @property
+    def dependence(self) -> pd.Series:
+        """Pesaran's CD test on the residuals: ``statistic``, ``pvalue`` and mean ``correlation``.
+
+        It describes the data before any time effects are removed, since removing them voids it.
+        """
+        cd, correlation = self.internals.estimates.dependence
+        values = [cd, 2.0 * special.ndtr(-abs(cd)), correlation]
+        return pd.Series(values, ["statistic", "pvalue", "correlation"], name="CD")
+
+    @cached_property
+    def _concerns(self) -> dict[str, str]:
+        return panel_concerns(self.internals)
+
+    @property
+    def concerns(self) -> dict[str, str]:
+        """Reasons to doubt the verdict, such as ``"dependence"``, each with what to do about it."""
+        return dict(self._concerns)
+
+    def _conclusions(self, alpha: float) -> Facts:
+        return []
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The hypotheses, statistics, decision at level `alpha`, units and their dependence."""
+        alpha, fit, wording = (
+            options.probability("alpha", alpha),
+            self.internals,
+            self.model.wording,
+        )
+        parts = [
+            narrative.header(
+                fit, self._conclusions(alpha), self.concerns, self.bootstrap_info, alpha
+            ),
+            tests_table(self.tests),
+            narrative.units_table(self.units),
+            narrative.dependence_table(self.dependence),
+        ]
+        demeaned = (
+            "With time effects removed, the verdict is about the units' gaps from their mean."
+        )
+        notes = [
+            wording.meaning,
+            *[demeaned] * fit.problem.procedure.demean,
+            *fit.problem.panel.notes,
+        ]
+        return Summary(wording.title, parts, notes)
+
+    def bootstrap(
+        self,
+        reps: int = 999,
+        rng: Seed = None,
+        *,
+        scheme: str | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> Any:
+        """The same result, with p-values that allow for dependence and for changing variance.
+
+        Parameters
+        ----------
+        reps, rng, n_jobs, progress
+            As in `UnitRootResults.bootstrap`.
+        scheme : {"wild", "block"}, optional
+            All the units share one random sign for each date, or for each block of dates. By
+            default blocks are used if shocks reach some units later than others.
+        """
+        fit = bootstrap_fit(self.internals.problem, reps, rng, scheme, n_jobs, progress)
+        return type(self)(self.model, fit)
+
+    def plot(self, alpha: float = 0.05) -> Any:
+        """Return a figure of each unit's own p-value, beside the level `alpha`."""
+        alpha, pvalues = options.probability("alpha", alpha), self.units.pvalue.sort_values()
+        size = (6.6, 2.0 + 0.2 * min(len(pvalues), _MOST_LABELS))
+        figure, axes = new_figure(self._plot_title("the units"), figsize=size)
+        places = np.arange(len(pvalues))
+        axes.scatter(pvalues, places, s=18, c=np.where(pvalues < alpha, BLUE, RED))
+        axes.axvline(alpha, color=GREY, linestyle="--")
+        every = -(-len(places) // _MOST_LABELS)
+        axes.set_yticks(places[::every], map(label_text, pvalues.index[::every]), parse_math=False)
+        axes.set(xlim=(-0.02, 1.02), xlabel=f"Own p-value; the dashed line is {100 * alpha:g}%")
+        axes.invert_yaxis()
+        return figure
+
+    # The fitted model
+
+    @cached_property
+    def params(self) -> pd.Series:
+        """Each unit's root less one."""
+        return self._by_unit(self.internals.estimates.level)
+
+    @cached_property
+    def bse(self) -> pd.Series:
+        """Their standard errors."""
+        return self._by_unit(self.internals.estimates.error)
+
+    @cached_property
+    def tvalues(self) -> pd.Series:
+        """The estimates over their standard errors."""
+        return self.params / self.bse
+
+    @cached_property
+    def pvalues(self) -> pd.Series:
+        """Each unit's own p-value, as in `units`."""
+        return self._by_unit(self.internals.estimates.pvalues)
+
+    @cached_property
+    def normalized_cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`, if the units are independent."""
+        return pd.DataFrame(np.diag(self.bse**2), self.params.index, self.params.index)
+
+    @cached_property
+    def resid(self) -> pd.DataFrame:
+        """One column of residuals per unit."""
+        dates = self.internals.problem.panel.dates.copy(deep=True)
+        return pd.DataFrame(self.internals.estimates.resid.T, dates, self.params.index, copy=True)
+
+    @property
+    def nobs(self) -> int:
+        """The number of residuals, over all the units."""
+        return int(np.isfinite(self.internals.estimates.resid).sum())
+
+    @property
+    def llf(self) -> float:
+        """The log-likelihood at `params`, if the units are independent."""
+        return float(self.model.loglike(self.params))
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refused: normal theory fails for a root."""
+        raise SpecificationError(
+            "A panel result holds only the units' roots, for which normal theory fails, and it "
+            "does not forecast. See res.units, or fit urtests.ADF to one unit."
+        )
+
+    conf_int = t_test = f_test = wald_test = wald_test_terms = t_test_pairwise = _refuse
+    predict = initialize = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = results_state(type(self.model), type(self), self.internals)
+        return restore, (state,), self.__getstate__()
+
+
+class PanelBootstrapResults(PanelResults):
+    """The result of `PanelBootstrap`. Its `units` also says which are ``stationary``, at 5%."""
+
+    def stationary(self, fdr: float = 0.05) -> pd.Series:
+        """Whether each unit is found stationary, with a false discovery rate of at most `fdr`.
+
+        That rate is the expected share of unit roots among the units that are found stationary.
+        """
+        setting = self._outcome.by_unit[0], self.internals.estimates.draws
+        return self._by_unit(discoveries(*setting, options.probability("fdr", fdr))).rename(
+            "stationary"
+        )
+
+    @cached_property
+    def _stationary(self) -> pd.Series:
+        return self.stationary()
+
+    @property
+    def units(self) -> ResultTable:
+        """As for any panel test, and whether the step-down finds the unit ``stationary``."""
+        table = super().units
+        table.insert(2, "stationary", self._stationary.to_numpy().copy())
+        return table
+
+    def _conclusions(self, alpha: float) -> Facts:
+        found = self._stationary if alpha == 0.05 else self.stationary(alpha)
+        names = [label_text(unit) for unit in found.index[found]]
+        listed = f": {name_some(names)}" * bool(names)
+        rate = f"at a false discovery rate of {100 * alpha:g}%"
+        return [("Stationary", f"{len(names):,} of {len(found):,} units, {rate}{listed}")]

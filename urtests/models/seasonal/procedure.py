@@ -1,0 +1,98 @@
+"""What the two seasonal tests share: their frequencies, their terms and their bootstrap."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ...kernels.linalg import Array
+from ...kernels.polynomials import recurse, seasonal_sums
+from ...kernels.terms import Terms, season_dummies, span_of, standard_terms, with_seasons
+from ...nulls.procedure import Procedure
+from ...nulls.resampling import resample
+
+TABULATED_PERIODS = (4, 7, 12)
+
+
+def frequency_names(period: int) -> list[str]:
+    """The seasonal frequencies, in the order of `waves`."""
+    return ["nyquist"] * (period % 2 == 0) + [f"pair {h}" for h in range(1, (period + 1) // 2)]
+
+
+def waves(times: Array, period: int) -> Array:
+    """(period - 1, time): any alternating wave, and then each harmonic's cosine and sine."""
+    angles = 2.0 * np.pi / period * np.outer(np.arange(1, (period + 1) // 2), times % period)
+    pairs = np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, len(times))
+    return pairs if period % 2 else np.vstack([1.0 - 2.0 * (times % 2), pairs])
+
+
+def pair_forms(matrix: Array, other: Array) -> Array:
+    """(batch, pair): the trace of one 2 x 2 diagonal block's inverse times the other's block."""
+    cos, sin = np.arange(0, matrix.shape[1], 2), np.arange(1, matrix.shape[1], 2)
+    a, b, d = matrix[:, cos, cos], matrix[:, cos, sin], matrix[:, sin, sin]
+    crossed = d * other[:, cos, cos] - 2.0 * b * other[:, cos, sin] + a * other[:, sin, sin]
+    return crossed / (a * d - b * b)
+
+
+@lru_cache(maxsize=16)
+def basis_from(terms: Terms, first: int) -> Array:
+    """The terms, orthonormal on the rows from `first` on."""
+    return span_of(terms.basis[first:]) if terms.count else terms.basis[first:]
+
+
+def trend_beside_seasons(terms: Terms, period: int) -> Terms | None:
+    """The standard trend that spans the same space as `terms`, once each has seasonal dummies."""
+    full = with_seasons(terms, period)
+    if full.count == period + full.has_slope:
+        return standard_terms("ct" if full.has_slope else "c", len(terms.matrix))
+    return None
+
+
+@dataclass(frozen=True)
+class SeasonalProcedure(Procedure):
+    #: Zero until the series is known.
+    period: int = 0
+    #: The season of the first observation, from 0. It only names the seasons.
+    first_season: int = 0
+
+    @property
+    def cycle(self) -> int:
+        return self.period
+
+    @property
+    def simulation_reps(self) -> int:
+        return 20_000 if self.period <= 12 else 10_000 if self.period <= 60 else 2_000
+
+    def simulation_block(self, nobs: int) -> int:
+        return max(2**21 // (nobs * self.period), 8)
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        return super().allows_for(scheme) | {"seasonality", "explosive"}
+
+
+@dataclass(frozen=True)
+class SeasonalSieve:
+    """An autoregression whose errors keep each season's variance, whatever the scheme."""
+
+    errors: Array
+    coefficients: Array
+    scheme: str
+    period: int
+    #: Whether the result is summed within each season, which imposes every root.
+    integrated: bool
+
+    def draw(self, rng: np.random.Generator, reps: int) -> Array:
+        dummies = season_dummies(len(self.errors), self.period)
+        variances = self.errors**2 @ dummies / dummies.sum(axis=0)
+        scale = dummies @ np.sqrt(np.maximum(variances, 1e-12 * variances.max()))
+        x = recurse(
+            scale * resample(rng, self.errors / scale, self.scheme, reps), self.coefficients
+        )
+        return seasonal_sums(x, self.period) if self.integrated else x
+
+
+def errors_for_every_date(resid: Array, nobs: int, period: int) -> Array:
+    """The first dates, which have no residual, borrow those of the same season."""
+    missing = nobs - len(resid)
+    borrowed = period * max(1, min(len(resid) // period, missing // period + 1))
+    return np.r_[resid[np.arange(-missing, 0) % min(borrowed, len(resid))], resid]

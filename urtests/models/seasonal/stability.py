@@ -1,0 +1,168 @@
+"""Canova and Hansen's (1995) statistics, whose null is a seasonal pattern that does not change."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...kernels.linalg import Array, diagonal, dot, gram, solve
+from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
+from ...kernels.polynomials import level_coefficients, stabilise
+from ...kernels.regression import Autoregressions
+from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
+from ...nulls.procedure import BandwidthProcedure, Finding, Procedure
+from ...nulls.resampling import Resampler, fit_autoregression
+from ...nulls.surface import Table, Variables
+from .procedure import (
+    TABULATED_PERIODS,
+    SeasonalProcedure,
+    SeasonalSieve,
+    basis_from,
+    errors_for_every_date,
+    frequency_names,
+    pair_forms,
+    trend_beside_seasons,
+    waves,
+)
+
+_STABLE = Hypothesis("stable seasons", "a stable pattern", "the seasonal pattern does not change")
+_DRIFTING = Hypothesis(SEASONAL_ROOTS, "seasonal roots", "it drifts, as with a seasonal unit root")
+# A first autocorrelation at which the test has lost most of its power.
+_PERSISTENT = 0.8
+
+
+@dataclass(frozen=True)
+class StabilityOutcome(Outcome):
+    #: The first autocorrelation of the series less its deterministic terms.
+    persistence: Array
+
+
+@lru_cache(maxsize=32)
+def _rows(period: int, form: str) -> tuple[Row, ...]:
+    seasons = [f"season {k + 1}" for k in range(period)]
+    names = ["joint", *(seasons if form == "dummy" else frequency_names(period))]
+    return tuple(Row(name, "right", "log", _STABLE, _DRIFTING) for name in names)
+
+
+def usual_bandwidth(nobs: int, period: int) -> int:
+    return round(period * (nobs / 100.0) ** 0.25)
+
+
+def _bartlett_products(sums: Array, bandwidth: int) -> Array:
+    """From running sums: the window's weights are those of overlapping sums of this many terms."""
+    windows = np.concatenate([sums, np.repeat(sums[:, :, -1:], bandwidth, axis=2)], axis=2)
+    windows[:, :, bandwidth + 1 :] -= sums[:, :, :-1]
+    return gram(windows) / (bandwidth + 1)
+
+
+@dataclass(frozen=True)
+class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
+    form: str = "trigonometric"
+    lagged: bool = False
+
+    trends = ("c", "ct")
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self.period, self.form)
+
+    def residuals(self, u: Array, terms: Terms) -> Array:
+        basis = basis_from(with_seasons(terms, self.period), int(self.lagged))
+        resid = u[:, self.lagged :] - u[:, self.lagged :] @ basis @ basis.T
+        if self.lagged:
+            past = u[:, :-1] - u[:, :-1] @ basis @ basis.T
+            resid -= past * (dot(past, resid) / dot(past, past))[:, None]
+        return resid
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> StabilityOutcome:
+        resid, period = self.residuals(u, terms), self.period
+        count = resid.shape[1]
+        if self.form == "dummy":
+            columns = season_dummies(count, period, self.first_season + self.lagged).T
+        else:
+            columns = waves(np.arange(count), period)
+        sums = (resid[:, None] * columns).cumsum(axis=2)
+        spread, long_run = gram(sums) / count, _bartlett_products(sums, lags)
+        singles = period if self.form == "dummy" else 1 - period % 2
+        statistics = (
+            diagonal(solve(long_run, spread)).sum(axis=1),
+            *(diagonal(spread) / diagonal(long_run))[:, :singles].T,
+            *pair_forms(long_run[:, singles:, singles:], spread[:, singles:, singles:]).T,
+        )
+        persistence = dot(resid[:, 1:], resid[:, :-1]) / dot(resid, resid)
+        return StabilityOutcome.of(*statistics, lags=lags, persistence=persistence)
+
+    def default_bandwidth(self, u: Array, terms: Terms) -> Array:
+        return np.full(len(u), usual_bandwidth(u.shape[1], self.period))
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        fixed = self.rule.fixed
+        return usual_bandwidth(nobs, self.period) if fixed is None else fixed
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return 2 * nobs * self.period
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        return max(
+            super().required_nobs(lags, terms), 4 * self.period - 1, 2 * self.period + terms + 4
+        )
+
+    def rows_lost(self, outcome: Outcome) -> int:
+        return int(self.lagged)
+
+    # The null
+
+    def standard_form(self, terms: Terms) -> tuple[Procedure, Terms]:
+        plain = replace(self, first_season=0) if self.form != "dummy" or self.table else self
+        return plain, trend_beside_seasons(terms, self.period) or terms
+
+    @property
+    def table(self) -> Table | None:
+        name = f"canova_hansen_{self.period}_{self.form}{'_lagged' * self.lagged}"
+        return Table(__file__, name) if self.period in TABULATED_PERIODS else None
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        usual = self.rule.fixed == usual_bandwidth(len(terms.matrix), self.period)
+        return usual and terms.trend in self.trends and self.table is not None
+
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        return {"size": 20.0 / nobs, "share": 4.0 * ((self.rule.fixed or 0) + 1) / nobs}
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        return rng.standard_normal((reps, nobs))
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        full = with_seasons(terms, self.period)
+        fit = fit_autoregression(standardise(y[None], full)[0], full, 0)
+        # The bound keeps a seasonal root from passing as stationary dynamics.
+        radius = 1.0 - len(y) ** -0.5
+        coefficients = stabilise(level_coefficients(fit.coefficients[None])[0], radius)
+        errors = errors_for_every_date(fit.errors, len(y), self.period)
+        return SeasonalSieve(errors, coefficients, scheme, self.period, False)
+
+    # Concerns
+
+    def autoregressions(self, u: Array, terms: Terms, outcome: Outcome) -> Autoregressions:
+        full = with_seasons(terms, self.period)
+        return super().autoregressions(standardise(u, full)[0], full, outcome)
+
+    def changes(self, u: Array, outcome: Outcome) -> Array:
+        basis = span_of(season_dummies(u.shape[1], self.period))
+        return np.diff(u - u @ basis @ basis.T)
+
+    def allows_for(self, scheme: str | None) -> set[str]:
+        # The long-run covariance is that of each season's own residuals.
+        return super().allows_for(scheme) | {"seasonal variance"}
+
+    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+        assert isinstance(outcome, StabilityOutcome)
+        finding = Finding(
+            outcome.persistence > _PERSISTENT,
+            lambda k: (
+                f"The residuals' first autocorrelation is {outcome.persistence[k]:.2f}, and this "
+                "test needs a series with no ordinary unit root: test y.diff()."
+            ),
+        )
+        return {"unit root": finding}

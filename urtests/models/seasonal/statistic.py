@@ -1,0 +1,236 @@
+"""The statistics of Hylleberg, Engle, Granger and Yoo (1990), for any period."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...errors import SpecificationError
+from ...kernels.lags import MODIFIED_METHODS, guard, penalty
+from ...kernels.linalg import Array, apply, chunks, dot, inverse, transpose
+from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
+from ...kernels.polynomials import seasonal_sums, stabilise
+from ...kernels.regression import Autoregressions, matrix_factor
+from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
+from ...nulls.procedure import Procedure
+from ...nulls.resampling import Resampler
+from ...nulls.surface import Table, Variables
+from .procedure import (
+    TABULATED_PERIODS,
+    SeasonalProcedure,
+    SeasonalSieve,
+    basis_from,
+    errors_for_every_date,
+    frequency_names,
+    pair_forms,
+    trend_beside_seasons,
+    waves,
+)
+
+# With fewer degrees of freedom the tails change too fast for a surface, and simulating is quick.
+FEWEST_TABULATED = 10
+TABULATED_TRENDS = ("n", "c", "ct")
+
+
+def _row(name: str, where: str, label: str = "unit root") -> Row:
+    noun = "the seasonal unit roots" if label == SEASONAL_ROOTS else "the unit root"
+    null = Hypothesis(label, noun, f"the series has a unit root at {where}")
+    if name in ("zero", "nyquist"):
+        return Row(name, null=null, alternative=Hypothesis("none", "no root", "it has none there"))
+    rest = "it has none there" if name.startswith("pair") else "at least one of them is absent"
+    return Row(name, "right", "log", null, Hypothesis("none", "no root", rest))
+
+
+@lru_cache(maxsize=32)
+def _rows(period: int) -> tuple[Row, ...]:
+    return (
+        _row("seasonal", "every seasonal frequency", SEASONAL_ROOTS),
+        _row("zero", "frequency zero"),
+        *(_row(name, "this frequency") for name in frequency_names(period)),
+        _row("all", "frequency zero and at every seasonal one"),
+    )
+
+
+def regression_matrix(u: Array, period: int, lags: int) -> Array:
+    """(batch, variable, time): the lags, the filter of each frequency, and the seasonal change."""
+    rows, change = u.shape[1] - period - lags, u[:, period:] - u[:, :-period]
+    matrix = np.empty((len(u), lags + period + 1, rows))
+    matrix[:, :lags] = sliding_window_view(change, rows, axis=1)[:, :lags][:, ::-1]
+    weights = np.vstack([np.ones(period), waves(np.arange(period, 0, -1), period)])
+    past = np.ascontiguousarray(sliding_window_view(u[:, lags:-1], rows, axis=1))
+    matrix[:, lags:-1], matrix[:, -1] = weights @ past, change[:, lags:]
+    return matrix
+
+
+class SeasonalFit(NamedTuple):
+    #: As from `regression_matrix`, with the deterministic terms projected out, and its factor.
+    matrix: Array
+    factor: Array
+    df_resid: int
+
+    @property
+    def coefficients(self) -> Array:
+        return apply(inverse(self.factor[:, :-1, :-1]), self.factor[:, :-1, -1])
+
+    @property
+    def resid(self) -> Array:
+        return self.matrix[:, -1] - apply(transpose(self.matrix[:, :-1]), self.coefficients)
+
+
+def _fit(matrix: Array, basis: Array) -> SeasonalFit:
+    squares, flat = dot(matrix, matrix), matrix.reshape(-1, matrix.shape[2])
+    flat -= (flat @ basis) @ basis.T
+    df_resid = matrix.shape[2] - matrix.shape[1] + 1 - basis.shape[1]
+    return SeasonalFit(matrix, matrix_factor(matrix, squares), df_resid)
+
+
+@dataclass(frozen=True)
+class HEGYProcedure(SeasonalProcedure):
+    dummies: bool = True
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return _rows(self.period)
+
+    def full_terms(self, terms: Terms) -> Terms:
+        return with_seasons(terms, self.period) if self.dummies else terms
+
+    def fit(self, u: Array, terms: Terms, lags: int) -> SeasonalFit:
+        full = self.full_terms(terms)
+        matrix = regression_matrix(u - u @ full.basis @ full.basis.T, self.period, lags)
+        return _fit(matrix, basis_from(full, self.period + lags))
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        fit, singles = self.fit(u, terms, lags), 2 - self.period % 2
+        root = inverse(fit.factor[:, lags:-1, lags:-1])
+        explained = fit.factor[:, lags:-1, -1] / fit.factor[:, -1:, -1] * np.sqrt(fit.df_resid)
+        scaled, cov = apply(root, explained), root @ transpose(root)
+        ratios = (scaled[:, j] / np.sqrt(cov[:, j, j]) for j in range(singles))
+        paired = scaled[:, singles:]
+        pairs = pair_forms(cov[:, singles:, singles:], paired[:, :, None] * paired[:, None]) / 2.0
+        joint = explained**2
+        return Outcome.of(joint[:, 1:].mean(1), *ratios, *pairs.T, joint.mean(1), lags=lags)
+
+    def workspace(self, nobs: int, lags: int, terms: int) -> int:
+        return nobs * (lags + 2 * self.period)
+
+    # The lags
+
+    def criteria(self, u: Array, terms: Terms) -> Array:
+        each = self.workspace(u.shape[1], self.ceiling(u.shape[1], terms.count), terms.count)
+        return np.concatenate([self._criteria(u[part], terms) for part in chunks(len(u), each)])
+
+    def _criteria(self, u: Array, terms: Terms) -> Array:
+        period, method, full = self.period, self.rule.method, self.full_terms(terms)
+        ceiling, modified = self.ceiling(u.shape[1], terms.count), method in MODIFIED_METHODS
+        matrix = regression_matrix(u - u @ full.basis @ full.basis.T, period, ceiling)
+        order = [*range(ceiling, ceiling + period), *range(ceiling), -1]
+        basis = basis_from(full, period + ceiling)
+        fit = _fit(matrix.take(order, axis=1), basis[:, :0] if modified else basis)
+        rows, lags, explained = matrix.shape[2], np.arange(ceiling + 1), fit.factor[:, :, -1]
+        ssr = (explained[:, : period - 1 : -1] ** 2).cumsum(axis=1)[:, ::-1]
+        if method == "t-stat":
+            ratio = explained[:, period - 1 : -1] / np.sqrt(ssr / (fit.df_resid + ceiling - lags))
+            return np.where(lags > 0, np.abs(ratio), np.nan)
+        distance = 0.0
+        if modified:
+            # Del Barrio Castro, Osborn and Taylor's (2016) sum over the frequencies.
+            parts = inverse(fit.factor[:, :-1, :-1])[:, :period] * explained[:, None, :-1]
+            filters = fit.matrix[:, :period]
+            squares = (
+                parts.cumsum(axis=2)[:, :, period - 1 :] ** 2 * dot(filters, filters)[..., None]
+            )
+            distance = squares.sum(axis=1) * rows / ssr
+        criteria = np.log(ssr / rows) + penalty(method, rows) / rows * (lags + distance)
+        return criteria + guard(ssr, rows) if self.rule.guarded else criteria
+
+    def ceiling(self, nobs: int, terms: int) -> int:
+        """It reaches a whole cycle if the sample allows, as seasonal dynamics need."""
+        usual = self.rule.ceiling(nobs, 0)
+        if self.rule.fixed is not None or self.rule.max_lags is not None:
+            return usual
+        return max(0, min(max(usual, self.period + 1), (nobs - 3 * self.period - 12) // 4))
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        # The terms may hold the dummies already.
+        count = terms + (self.period - min(terms, 1)) * (self.dummies and terms < self.period)
+        return max(self.floor, 4 * self.period, 2 * (self.period + lags) + count + 4)
+
+    def check_terms(self, name: str, terms: Terms) -> None:
+        lags = self.ceiling(len(terms.matrix), terms.count)
+        if len(terms.matrix) < 2 * (self.period + lags) + self.full_terms(terms).count + 4:
+            raise SpecificationError(
+                f"{name} has too few observations for these terms and lags. Use fewer of either."
+            )
+
+    def rows_lost(self, outcome: Outcome) -> Array:
+        return outcome.lags + self.period
+
+    # The null
+
+    def standard_form(self, terms: Terms) -> tuple[Procedure, Terms]:
+        plain = replace(self, first_season=0)
+        if self.dummies or terms.spans(season_dummies(len(terms.matrix), self.period)):
+            return replace(plain, dummies=True), trend_beside_seasons(terms, self.period) or terms
+        return plain, terms
+
+    @property
+    def table(self) -> Table | None:
+        name = f"hegy_{self.period}{'' if self.dummies else '_plain'}"
+        return Table(__file__, name) if self.period in TABULATED_PERIODS else None
+
+    def spare_rows(self, nobs: float) -> float:
+        """The degrees of freedom with a constant, and with dummies if there are any."""
+        return (
+            nobs - 2 * (self.period + (self.rule.fixed or 0)) - (self.period if self.dummies else 1)
+        )
+
+    def covers(self, nobs: int) -> bool:
+        return self.spare_rows(nobs) >= max(FEWEST_TABULATED, 1.5 * (self.rule.fixed or 0))
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        known = terms.trend in TABULATED_TRENDS and self.table is not None
+        return known and self.covers(len(terms.matrix))
+
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        lags, spare = self.rule.fixed or 0, self.spare_rows(nobs)
+        # Each frequency feels the number of lags at its own period.
+        phases = waves(np.array([lags]), self.period)[:, 0]
+        return {
+            "size": 10.0 / spare,
+            "share": lags / spare,
+            "few": 1.0 / (lags + 1),
+            **{f"wave {k}": phase for k, phase in enumerate(phases)},
+        }
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        return seasonal_sums(rng.standard_normal((reps, nobs)), self.period)
+
+    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
+        """The roots are estimated freely, and only then imposed."""
+        lags = int(seen.lags[0])
+        fit = self.fit(standardise(y[None], terms)[0], terms, lags)
+        errors = errors_for_every_date(fit.resid[0], len(y), self.period)
+        coefficients = stabilise(fit.coefficients[0, :lags], 0.999)
+        return SeasonalSieve(errors, coefficients, scheme, self.period, True)
+
+    # Concerns
+
+    def autoregressions(self, u: Array, terms: Terms, outcome: Outcome) -> Autoregressions:
+        for lags in np.unique(outcome.lags).tolist():
+            group = np.flatnonzero(outcome.lags == lags)
+            for part in chunks(len(group), self.workspace(u.shape[1], lags, terms.count)):
+                fit = self.fit(u[group[part]], terms, lags)
+                ratios = outcome.statistics[group[part], 1]
+                yield group[part], lags, fit.coefficients[:, lags], ratios, fit.resid
+
+    def changes(self, u: Array, outcome: Outcome) -> Array:
+        """Less their seasonal means: the ordinary changes or the seasonal ones, if smaller."""
+        both = np.diff(u)[:, self.period - 1 :], u[:, self.period :] - u[:, : -self.period]
+        basis = span_of(season_dummies(both[0].shape[1], self.period))
+        plain, seasonal = (x - x @ basis @ basis.T for x in both)
+        return np.where((dot(plain, plain) < dot(seasonal, seasonal))[:, None], plain, seasonal)

@@ -1,0 +1,41 @@
+"""Whether each series needs a seasonal difference, and the series that is then left to test."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.registry import model_for
+from ..kernels.terms import difference, differenced_terms, with_seasons
+from ..reporting.result_table import ResultTable
+from .batch import configure
+from .columns import Columns, Group
+from .screening import screen_columns
+
+
+class SeasonalStep(NamedTuple):
+    #: The seasonal test's row for each series, with its ``seasonal_order``.
+    table: ResultTable
+    #: Seasonally differenced, or else with seasonal dummies among their terms.
+    columns: Columns
+
+
+def seasonal_step(
+    columns: Columns, period: int, alpha: float, n_jobs: int | None, progress: bool | None
+) -> SeasonalStep:
+    test = configure(model_for("seasonal roots"), period=period)
+    table = screen_columns(test, columns, None, n_jobs, progress)
+    pvalues, groups = table["pvalue"].to_numpy(), []
+    for group in columns.groups:
+        stable, drifting = (
+            group.take(kind[group.numbers]) for kind in (pvalues < alpha, pvalues >= alpha)
+        )
+        if len(stable.numbers):
+            groups.append(stable._replace(terms=with_seasons(group.terms, period)))
+        if len(drifting.numbers):
+            later = group.axis and group.axis.take(np.arange(group.y.shape[1]) >= period)
+            terms = differenced_terms(group.terms, 1, period)
+            groups.append(Group(drifting.numbers, difference(drifting.y, 1, period), terms, later))
+    table["seasonal_order"] = (table["pvalue"] >= alpha).astype("Int64").mask(np.isnan(pvalues))
+    errors = {k: text for k, text in enumerate(table["error"].tolist()) if text is not None}
+    return SeasonalStep(table, replace(columns, groups=groups, errors=errors))
