@@ -5,7 +5,7 @@ INSTALL = $(BIN)/python -m pip install --quiet
 export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: demo test test-slow test-oldest lint docs notebooks check-notebooks check-package \
-	tables replication hard-cases benchmark
+	tables replication hard-cases families benchmark
 
 demo: $(VENV)/.with-plot
 	$(BIN)/python docs/demo.py
@@ -53,6 +53,10 @@ replication: $(VENV)/.with-plot
 hard-cases: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.hard_cases
 	$(BIN)/python -m benchmarks.starts
+
+families: $(VENV)/.with-test
+	$(BIN)/python -m benchmarks.families
+	$(BIN)/python -m benchmarks.panels
 
 benchmark: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.speed

@@ -256,7 +256,9 @@ class Procedure(ABC):
         resampled = (*SERIAL_CONCERNS, "seasonal variance") if scheme else ()
         return {*resampled, *(VARIANCE_CONCERNS * (scheme == "wild"))}
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
         """In a sentence, ``{robust}`` stands for the recommended test."""
         return {}
 

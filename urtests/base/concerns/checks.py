@@ -194,7 +194,7 @@ def find_concerns(tested: Tested) -> dict[str, Finding]:
     allowed = procedure.allows_for(tested.scheme)
     with np.errstate(all="ignore"):
         found = {name: check(tested) for name, check in _CHECKS.items() if name not in allowed}
-        own = procedure.own_concerns(tested.outcome, tested.pvalues < LEVEL, tested.y.shape[1])
+        own = procedure.own_concerns(tested.outcome, tested.pvalues < LEVEL, tested.u, tested.terms)
     return found | {name: finding for name, finding in own.items() if name not in allowed}
 
 

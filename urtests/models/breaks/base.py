@@ -59,7 +59,7 @@ def break_blueprint(title: str, configure: Callable[..., BreakProcedure], **own:
         configure,
         estimate,
         design_caveat=_design_caveat,
-        saved_outcome=Saved(BreakOutcome, {"dates": "dates", "jump": "jump"}),
+        saved_outcome=Saved(BreakOutcome, {"dates": "dates"}),
         saved_estimates=Saved(BreakEstimates, {"candidates": "candidates", "path": "path"}),
         **own,
     )

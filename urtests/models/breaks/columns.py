@@ -16,7 +16,7 @@ class Column(NamedTuple):
     at: Array
 
     def values(self, nobs: int) -> Array:
-        """Over time, for a single candidate."""
+        """Over time, which is a last axis after those of `at`."""
         since = np.arange(nobs) - self.at
         return ((since == 0) * 1.0, (since >= 0) * 1.0, np.maximum(since + 1.0, 0.0))[self.order]
 

@@ -11,14 +11,14 @@ from ...kernels.lags import lag_criteria
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
 from ...kernels.regression import Autoregressions, residuals
-from ...kernels.terms import Terms, standardise
+from ...kernels.terms import Terms
 from ...nulls.procedure import Procedure
 from ...nulls.resampling import Resampler, fit_sieve
 from ...nulls.surface import Table
 from .columns import RAMP, STEP, Column
 from .form import Form, fit_at, with_columns
 from .scan import Scan
-from .search import LagSearch, least_ratio, scan
+from .search import LagSearch, least, ratios_along, scan
 
 ORDERS = {"level": (STEP,), "slope": (RAMP,), "both": (STEP, RAMP)}
 #: The pairs of dates grow with the square of the length.
@@ -34,17 +34,6 @@ _TABULATED_LAGS = 16
 class BreakOutcome(Outcome):
     #: (series, break): the rows on which the new regimes start.
     dates: Array
-    #: The largest change next to a break, in standard deviations of the usual change.
-    jump: Array
-
-
-def _jumps(u: Array, dates: Array) -> Array:
-    changes = np.diff(u)
-    sizes = np.abs(changes - np.median(changes, axis=1, keepdims=True))
-    # The smallest t ratio tends to come one date before a large jump.
-    near = np.clip(np.hstack([dates - 2, dates - 1, dates]), 0, sizes.shape[1] - 1)
-    largest = np.take_along_axis(sizes, near, axis=1).max(axis=1)
-    return largest / (1.2533 * (sizes.sum(axis=1) - largest) / (sizes.shape[1] - 1))
 
 
 @dataclass(frozen=True)
@@ -56,6 +45,8 @@ class BreakProcedure(Procedure):
     each_date: bool = False
 
     floor = 25
+    #: How the summary describes that one choice.
+    lags_chosen: ClassVar[str] = "once, without a break"
     usual_trim: ClassVar[float] = 0.15
 
     @abstractmethod
@@ -115,8 +106,8 @@ class BreakProcedure(Procedure):
 
     def compute(self, u: Array, terms: Terms, lags: int) -> BreakOutcome:
         source, candidates = self.source(u, terms, lags), self.candidates(u.shape[1])
-        least, dates, used = least_ratio(source, candidates, len(u))
-        return BreakOutcome.of(least, lags=used, dates=dates, jump=_jumps(u, dates))
+        lowest, dates, used = least(ratios_along(source, candidates), candidates[0], len(u))
+        return BreakOutcome.of(lowest, lags=used, dates=dates)
 
     def workspace(self, nobs: int, lags: int, terms: int) -> int:
         return nobs * (lags + 4) * (lags // 2 + 1 if self._searches_lags else 1)
@@ -130,7 +121,13 @@ class BreakProcedure(Procedure):
         ceiling = self.ceiling(u.shape[1], terms.count)
         if self._searches_lags:
             return np.full((len(u), ceiling + 1), np.nan)
-        return lag_criteria(u, ceiling, self.rule, terms.regression_basis)
+        return lag_criteria(
+            self.for_lag_choice(u, terms), ceiling, self.rule, terms.regression_basis
+        )
+
+    def for_lag_choice(self, u: Array, terms: Terms) -> Array:
+        """The series on which the lags are chosen once."""
+        return u
 
     def ceiling(self, nobs: int, terms: int) -> int:
         usual = super().ceiling(nobs, terms)
@@ -191,14 +188,11 @@ class BreakProcedure(Procedure):
         return 2**21 // nobs if self.breaks == 1 and not self._searches_lags else 128
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
-        """The dynamics are those around the broken trend. A jump stays, as one large shock."""
-        assert isinstance(seen, BreakOutcome)
-        dates, broken = seen.dates[0], self.broken_terms(terms, seen.dates[0])
-        sieve = fit_sieve(y, broken, int(seen.lags[0]), scheme)
-        if STEP in self.orders:
-            changes = np.diff(y) / standardise(y[None], broken)[1]
-            sieve.errors[dates - 1] = changes[dates - 1] - np.median(changes)
-        return sieve
+        """Fitted without the breaks, so a jump stays among the shocks and the draws have it too.
+
+        Around dates that were picked to flatter stationarity, the dynamics would be biased.
+        """
+        return fit_sieve(y, terms, 0, scheme)
 
     # Concerns
 

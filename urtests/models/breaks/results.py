@@ -70,7 +70,7 @@ class BreakResults(UnitRootResults):
         procedure, labels = self._procedure, self._problem.sample.labels
         lags = narrative.lag_choice(self._problem, self.lags)
         if procedure.rule.fixed is None and self._searched:
-            lags += ", at each date" if procedure.each_date else ", once, without a break"
+            lags += ", at each date" if procedure.each_date else f", {procedure.lags_chosen}"
         facts = [("Lags", lags)]
         for date, changes in zip(self._dates, self._broken_trend()[1], strict=True):
             kinds = ("level" if order == STEP else "slope" for order in procedure.orders)

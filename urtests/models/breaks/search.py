@@ -1,6 +1,6 @@
 """The t ratio along the candidate dates, with one lag order or with each date's own."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,13 +82,24 @@ def ratios_along(source: Scan | LagSearch, dates: Array) -> Iterator[tuple[Array
         yield part, ratios, np.broadcast_to(lags, ratios.shape)
 
 
-def least_ratio(source: Scan | LagSearch, dates: Array, count: int) -> tuple[Array, Array, Array]:
-    """For each of `count` series, the smallest t ratio with its dates and lags."""
-    least, series = np.full(count, np.inf), np.arange(count)
-    best, lags = np.tile(dates[0], (count, 1)), np.zeros(count, dtype=int)
-    for part, ratios, orders in ratios_along(source, dates):
-        rows = np.fmin(ratios, np.inf).argmin(axis=0)
-        lower = ratios[rows, series] < least
-        found = rows[lower], series[lower]
-        least[lower], best[lower], lags[lower] = ratios[found], part[found[0]], orders[found]
-    return np.where(np.isfinite(least), least, np.nan), best, lags
+def best_fitting(own: Scan, dates: Array) -> Array:
+    """(series, break): the dates at which the regression leaves the least."""
+    found = (
+        (part, own.at(part).ssr, np.zeros((len(part), len(own.u)), int))
+        for part in _parts(own, dates)
+    )
+    return least(found, dates[0], len(own.u))[1]
+
+
+def least(
+    found: Iterable[tuple[Array, Array, Array]], first: Array, count: int
+) -> tuple[Array, Array, Array]:
+    """For each of `count` series, the smallest value with its dates and lags."""
+    lowest, series = np.full(count, np.inf), np.arange(count)
+    best, lags = np.tile(first, (count, 1)), np.zeros(count, dtype=int)
+    for dates, values, orders in found:
+        rows = np.fmin(values, np.inf).argmin(axis=0)
+        lower = values[rows, series] < lowest
+        at = rows[lower], series[lower]
+        lowest[lower], best[lower], lags[lower] = values[at], dates[at[0]], orders[at]
+    return np.where(np.isfinite(lowest), lowest, np.nan), best, lags

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import SpecificationError
-from ...kernels.linalg import Array
+from ...kernels.linalg import Array, apply, chunks, gram, solve_vector, transpose
 from ...kernels.outcome import STATIONARY, UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.terms import Terms
 from ...nulls.procedure import Finding
-from .columns import PULSE, STEP
+from .columns import PULSE, RAMP, STEP, Column
 from .form import Form
 from .procedure import BreakOutcome, BreakProcedure
+from .search import best_fitting, scan
 
 #: Harvey, Leybourne and Taylor's c, for one break and for two.
 LOCAL_ALTERNATIVES = (17.6, 21.5)
@@ -40,12 +41,23 @@ def _share(fraction: float, nobs: int) -> int:
     return int(fraction * nobs + 1e-9)
 
 
-def _jump_concern(outcome: Outcome, rejected: Array) -> dict[str, Finding]:
+def _jumps(u: Array, dates: Array) -> Array:
+    """The largest change next to a break, in standard deviations of the usual change."""
+    changes = np.diff(u)
+    sizes = np.abs(changes - np.median(changes, axis=1, keepdims=True))
+    # The smallest t ratio tends to come one date before a large jump.
+    near = np.clip(np.hstack([dates - 2, dates - 1, dates]), 0, sizes.shape[1] - 1)
+    largest = np.take_along_axis(sizes, near, axis=1).max(axis=1)
+    return largest / (1.2533 * (sizes.sum(axis=1) - largest) / (sizes.shape[1] - 1))
+
+
+def _jump_concern(outcome: Outcome, rejected: Array, u: Array) -> dict[str, Finding]:
     assert isinstance(outcome, BreakOutcome)
+    jumps = _jumps(u, outcome.dates)
     finding = Finding(
-        rejected & (outcome.jump > _LARGE_JUMP),
+        rejected & (jumps > _LARGE_JUMP),
         lambda k: (
-            f"The series jumps by {outcome.jump[k]:.0f} standard deviations at the break, and this "
+            f"The series jumps by {jumps[k]:.0f} standard deviations at the break, and this "
             "test often rejects a unit root that has such a jump: check it with res.bootstrap(), "
             "or with urtests.LeeStrazicich."
         ),
@@ -71,8 +83,10 @@ class ZivotAndrewsProcedure(BreakProcedure):
     def date_range(self, nobs: int) -> tuple[int, int]:
         return _share(self.trim, nobs) + 1, nobs - _share(self.trim, nobs)
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
-        return _jump_concern(outcome, rejected)
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        return _jump_concern(outcome, rejected, u)
 
 
 @dataclass(frozen=True)
@@ -105,8 +119,10 @@ class PerronProcedure(BreakProcedure):
     def date_range(self, nobs: int) -> tuple[int, int]:
         return _share(self.trim, nobs), _share(1.0 - self.trim, nobs)
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
-        return _jump_concern(outcome, rejected) if self.outlier == "innovational" else {}
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        return _jump_concern(outcome, rejected, u) if self.outlier == "innovational" else {}
 
 
 @dataclass(frozen=True)
@@ -170,7 +186,9 @@ class KnownDateProcedure(PerronProcedure):
                 "leave step() and ramp() at that date out of the formula."
             )
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
         return {}
 
 
@@ -203,6 +221,8 @@ class LeeStrazicichProcedure(BreakProcedure):
 class MinDFGLSProcedure(BreakProcedure):
     change: str = "slope"
 
+    lags_chosen = "once, net of the broken trend that fits best"
+
     @property
     def rows(self) -> tuple[Row, ...]:
         return _rows(self, "with or without breaks")
@@ -219,3 +239,13 @@ class MinDFGLSProcedure(BreakProcedure):
 
     def gap(self, nobs: int) -> int:
         return max(_share(self.trim, nobs), 1)
+
+    def for_lag_choice(self, u: Array, terms: Terms) -> Array:
+        """Less the broken trend that fits best. A break left in would pass for long dynamics."""
+        nobs = u.shape[1]
+        form, candidates = self.form(nobs, 0), self.candidates(nobs)
+        parts = chunks(len(u), self.workspace(nobs, 0, terms.count))
+        dates = np.vstack([best_fitting(scan(u[part], terms, form), candidates) for part in parts])
+        ramps = Column(RAMP, dates[:, :, None]).values(nobs)
+        ramps -= ramps @ terms.basis @ terms.basis.T
+        return u - apply(transpose(ramps), solve_vector(gram(ramps), apply(ramps, u)))

@@ -105,7 +105,8 @@ class MinDFGLS(BreakModel):
     trend : {"ct"}
         The test always has a linear trend.
     lag_method : str, optional
-        As in `ADF`. The default is ``"maic"``.
+        As in `ADF`. The default is ``"maic"``. A choice made once is made net of the broken trend
+        that fits best.
 
     References
     ----------

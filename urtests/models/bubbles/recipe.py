@@ -41,6 +41,7 @@ def _line_cells() -> list[Cell]:
 
 _LAGS = powers((0, 1), (0, 2), (1, 1), (0.5, 1)) + powers((1, 0), few=1)
 _GSADF: list[Term] = [*powers((0, 0), (0.5, 0), (1, 0), (2, 0)), {"depth": 1}, *_LAGS]
+_GSADF += powers((1, 0), odd=1) + powers((0, 1), (0, 2), depth=1) + powers((0.5, 0), few=1)
 _LINE: list[Term] = [
     *powers((0, 0), (1, 0), (0, 1)),
     *_LAGS[1:3],

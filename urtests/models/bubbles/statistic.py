@@ -159,6 +159,7 @@ def window_variables(nobs: Array | float, lags: int, window: int) -> Variables:
         "size": 10.0 / (window - lags - 2),
         "share": 3.0 * lags / window,
         "few": 1.0 / (lags + 1),
+        "odd": lags % 2,
     }
 
 

@@ -233,12 +233,14 @@ class NoncausalProcedure(Procedure):
         """The bootstrap keeps the fitted order. Leads make a causal fit's residuals cluster."""
         return {"lags", "clustered variance", *(VARIANCE_CONCERNS * (scheme == "wild"))}
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
         assert isinstance(outcome, NoncausalOutcome)
         # With Gaussian errors a walk's root lands among the leads half of the time, by chance.
         telling = rejected | (outcome.correlation < _CLEARLY_NOT_GAUSSIAN)
         finding = Finding(
-            (outcome.lead_root > 1.0 - min(_NEAR_ONE / nobs, 0.15)) & telling,
+            (outcome.lead_root > 1.0 - min(_NEAR_ONE / u.shape[1], 0.15)) & telling,
             lambda k: (
                 f"A root of the leads is {outcome.lead_root[k]:.3f}, too near one to tell from a "
                 "unit root, so the series may be integrated or explosive although its lags are "

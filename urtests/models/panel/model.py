@@ -12,6 +12,7 @@ from .statistic import FisherProcedure, HadriProcedure, IPSProcedure
 SOME_UNITS = (
     "A rejection means that some units are stationary, perhaps only a few, and not that all are."
 )
+_OWN_NULL = " Read the statistic against the critical values above, not the normal table's."
 _WHICH = " urtests.PanelBootstrap says which."
 _ALL_UNITS = (
     "The test assumes that all units share one root, so that a rejection means all are stationary. "
@@ -104,11 +105,12 @@ class LevinLinChu(PanelModel):
     .. math::
 
         t^* = \frac{\sum_{i,t} v_{it} e_{it} - \mu \sum_i n_i s_i}
-            {\sigma \sqrt{\sum_{i,t} v_{it}^2}} .
+            {\sigma \hat s \sqrt{\sum_{i,t} v_{it}^2}} .
 
-    :math:`s_i` is the long-run deviation of the unit's :math:`n_i` changes, in the same units. The
-    adjustments :math:`\mu` and :math:`\sigma` are those of this length and lag rule. The units must
-    be independent and cover the same dates.
+    :math:`s_i` is the long-run deviation of the unit's :math:`n_i` changes, in the same units, and
+    :math:`\hat s` is the pooled error's. The adjustments :math:`\mu` and :math:`\sigma` are the
+    published ones. They assume no lags, so the p-value is not the normal one, but that of this
+    length and lag rule. The units must be independent and cover the same dates.
 
     Parameters
     ----------
@@ -128,7 +130,7 @@ class LevinLinChu(PanelModel):
     False
     """
 
-    wording = Wording("Levin-Lin-Chu panel test", _ALL_UNITS)
+    wording = Wording("Levin-Lin-Chu panel test", _ALL_UNITS + _OWN_NULL)
     procedure_kind = LevinLinChuProcedure
 
     def __init__(
@@ -221,7 +223,7 @@ class Hadri(PanelModel):
     wording = Wording(
         "Hadri panel stationarity test",
         "The null is reversed, so a small p-value is evidence FOR unit roots. A rejection means "
-        "that some units have one, perhaps only a few.",
+        "that some units have one, perhaps only a few." + _OWN_NULL,
     )
     procedure_kind = HadriProcedure
 

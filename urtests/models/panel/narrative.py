@@ -18,7 +18,7 @@ _AROUND = {"n": "zero", "c": "their own means", "ct": "their own linear trends"}
 def _sample(problem: PanelProblem) -> str:
     dates, lengths = problem.panel.dates, problem.spans.lengths
     span = f"{label_text(dates[0])} to {label_text(dates[-1])}"
-    each = f"{lengths.min():,} to " * (lengths.min() < lengths.max()) + f"{lengths.max():,}"
+    each = f"{lengths.min():,} to " * bool(np.ptp(lengths)) + f"{lengths.max():,}"
     return f"{len(lengths):,} units, {span} ({each} observations each)"
 
 

@@ -1,6 +1,7 @@
 """The panel statistics that pool the units into one regression with a common root."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,57 +40,75 @@ _THOUSANDTHS = {
 }
 
 
+def _published(trend: str, length: Array | int) -> tuple[Any, ...]:
+    return tuple(np.interp(length, _LENGTHS, column) / 1000.0 for column in _THOUSANDTHS[trend])
+
+
 @dataclass(frozen=True)
 class LevinLinChuProcedure(PanelProcedure):
-    """The adjustments are the moments of this length and lag rule, in place of published ones."""
+    """t* has the published adjustments, which assume no lags. Its null corrects for that."""
 
     rows = (Row("t*", "left", "linear", EVERY_ROOT, _COMMON_ROOT),)
     unit_kind = UnitLevinLin
 
+    def _sums(self, parts: Array, lags: Array, nobs: int) -> tuple[Array, Array, Array, Array]:
+        """Those of `UnitLevinLin`, and the pooled regression's deviation."""
+        _, cross, square, ratio, _ = parts.sum(axis=1).T
+        lost = (parts[..., 1] ** 2 / parts[..., 2]).sum(axis=1) - cross**2 / square
+        return cross, square, ratio, np.sqrt(1.0 + lost / (nobs - 1.0 - lags).sum(axis=1))
+
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
+        cross, square, ratio, error = self._sums(parts, lags, spans.dates)
+        mean, deviation = _published(self.trend, spans.dates)
+        return ((cross - mean * ratio) / (np.sqrt(square) * error * deviation),)
+
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        """With the right adjustments t* would be standard normal. This is that test, rescaled."""
         cross, square, ratio, mixed = map(
             Cumulants.of, self.unit.curves(self.trend, spans.dates)[1:]
         )
-        mean = cross.mean / ratio.mean
+        right = cross.mean / ratio.mean
         covariance = mixed.variance - cross.variance - 0.25 * ratio.variance
-        variance = cross.variance - 2.0 * mean * covariance + mean * mean * ratio.variance
-        totals = parts.sum(axis=1).T
-        return ((totals[1] - mean * totals[3]) / np.sqrt(totals[2] * variance / square.mean),)
-
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        return (skewed_curve(self.rows[0], 0.0, 1.0),)
+        variance = cross.variance - 2.0 * right * covariance + right * right * ratio.variance
+        _, squares, ratios, error = (total[0] for total in self._sums(parts, lags, spans.dates))
+        mean, deviation = _published(self.trend, spans.dates)
+        shift = (right - mean) * ratios / (np.sqrt(squares) * error * deviation)
+        return (
+            skewed_curve(self.rows[0], shift, variance / square.mean / (error * deviation) ** 2),
+        )
 
 
 @dataclass(frozen=True)
 class PeerLevinLinChuProcedure(LevinLinChuProcedure):
-    """The statistic as another package computes it."""
+    """The statistic and its normal p-value, as another package computes them.
+
+    They remove one term too many from the changes, which biases the long-run variance down.
+    """
 
     variant: str = "plm"
 
-    def _adjustments(self, nobs: int, rows: Array) -> tuple[Array, Array]:
-        if self.variant == "gretl":
-            # It takes the next length in the table.
-            lengths = np.take(_LENGTHS, np.searchsorted(_LENGTHS, rows), mode="clip")
-        else:
-            lengths = np.full(len(rows), nobs)
-        mean, deviation = (
-            np.interp(lengths, _LENGTHS, c) / 1000.0 for c in _THOUSANDTHS[self.trend]
+    def _conventions(self, nobs: int) -> tuple[int, int]:
+        """The bandwidth, and the length at which the table is read."""
+        if self.variant != "gretl":
+            return round(levin_lin_bandwidth(nobs)), nobs
+        rows = nobs - 1 - (self.rule.fixed or 0)
+        return int(levin_lin_bandwidth(rows)), min(
+            n for n in _LENGTHS if n >= min(rows, _LENGTHS[-1])
         )
-        return mean, deviation
 
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
-        (count, units, nobs), orders = y.shape, lags.ravel()
+        (count, units, nobs), orders, corrected = y.shape, lags.ravel(), self.variant == "plm_dfcor"
         terms, rows = standard_terms(self.trend, nobs), nobs - 1.0 - lags.mean(axis=1)
-        flat = y.reshape(-1, nobs)
+        flat, (width, length) = y.reshape(-1, nobs), self._conventions(nobs)
         u, scale = standardise(flat, terms)
         changes, basis = np.diff(flat) / scale[:, None], standard_terms(self.trend, nobs - 1).basis
-        width = levin_lin_bandwidth(nobs)
-        width = int(width) if self.variant == "gretl" else round(width)
-        long_run = long_run_variance(changes - changes @ basis @ basis.T, width)
-        sums = np.empty((4, len(u)))
+        long_run, sums = (
+            long_run_variance(changes - changes @ basis @ basis.T, width),
+            np.empty((4, len(u))),
+        )
         for k in np.unique(orders).tolist():
             fit = regress(u[orders == k], k, terms.basis)
-            divisor = fit.df_resid if self.variant == "plm_dfcor" else fit.rows
+            divisor = fit.df_resid if corrected else fit.rows
             square = divisor / (fit.unscaled_cov[:, 0, 0] * fit.ssr)
             ratio = np.sqrt(long_run[orders == k] * divisor / fit.ssr)
             sums[:, orders == k] = (
@@ -98,10 +117,18 @@ class PeerLevinLinChuProcedure(LevinLinChuProcedure):
                 divisor + fit.level**2 * square,
                 ratio,
             )
-        cross, square, explained, ratio = sums.reshape(4, count, units).sum(axis=2)
-        variance = (explained - cross**2 / square) / (units * rows)
-        mean, deviation = self._adjustments(nobs, rows)
-        return ((cross - mean * rows * ratio) / np.sqrt(square * variance) / deviation,)
+        cross, square, total, ratio = sums.reshape(4, count, units).sum(axis=2)
+        variance = (total - cross**2 / square) / (units * rows)
+        factor = np.sqrt(1.0 - corrected / (units * rows))
+        mean, deviation = _published(self.trend, length)
+        return (
+            (cross * factor - mean * rows * ratio / factor)
+            / np.sqrt(square * variance)
+            / deviation,
+        )
+
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        return (skewed_curve(self.rows[0], 0.0, 1.0),)
 
 
 @dataclass(frozen=True)
@@ -112,8 +139,16 @@ class BreitungProcedure(PanelProcedure):
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
         return (parts[..., 1].sum(axis=1) / np.sqrt(parts[..., 2].sum(axis=1)),)
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        """Filtering by estimated lags shifts the mean, by more the more units there are."""
-        cross, square = map(Cumulants.of, self.unit.curves(self.trend, spans.dates)[1:])
-        mean = cross.mean * np.sqrt(len(y) / square.mean)
-        return (skewed_curve(self.rows[0], mean, cross.variance / square.mean),)
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        """The ratio's expansion in the number of units.
+
+        Filtering by estimated lags shifts it, by more the more units there are. With few units it
+        is shifted and skewed because its two sums move together.
+        """
+        cross, square, mixed = map(Cumulants.of, self.unit.curves(self.trend, spans.dates)[1:])
+        covariance = (mixed.variance - cross.variance - 16.0 * square.variance) / 8.0
+        deviation, root = np.sqrt(cross.variance / square.mean), np.sqrt(y.shape[1])
+        link = covariance / (np.sqrt(cross.variance) * square.mean * root)
+        mean = cross.mean * root / np.sqrt(square.mean) - 0.5 * link * deviation
+        skew = cross.third / (cross.variance**1.5 * root) - 3.0 * link
+        return (skewed_curve(self.rows[0], mean, deviation**2, skew * deviation**3),)

@@ -69,8 +69,14 @@ class PanelProblem:
         return self.procedure.prepared(self.panel.values[None], self.spans)[0]
 
     @cached_property
+    def ingredients(self) -> tuple[Array, Array, Array, Spans]:
+        """What the procedure makes its statistics and their null from."""
+        with np.errstate(all="ignore"):
+            return *self.procedure.unit_parts(self.y[None], self.spans), self.y[None], self.spans
+
+    @cached_property
     def outcome(self) -> PanelOutcome:
-        return self.procedure.run(self.panel.values[None], self.spans)
+        return self.procedure.outcome(*self.ingredients)
 
     @property
     def reversed(self) -> bool:
@@ -134,7 +140,7 @@ class PanelFit:
 
 def table_fit(problem: PanelProblem) -> PanelFit:
     procedure = problem.procedure
-    nulls = procedure.curves(problem.y, problem.spans)
+    nulls = procedure.curves(*problem.ingredients)
     return PanelFit(problem, Verdict(procedure.rows, problem.outcome, nulls))
 
 

@@ -44,8 +44,8 @@ class PanelProcedure(ABC):
         """The panels' statistics, from the (panel, unit, part) contributions of their units."""
 
     @abstractmethod
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        """The null of each row, for one (unit, date) panel without its time effects."""
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        """The null of each row, for a batch of one."""
 
     @property
     def unit(self) -> UnitProcedure:
@@ -75,9 +75,12 @@ class PanelProcedure(ABC):
 
     def run(self, y: Array, spans: Spans) -> PanelOutcome:
         """`y` is (panel, unit, date)."""
+        y = self.prepared(y, spans)
         with np.errstate(all="ignore"):
-            y = self.prepared(y, spans)
-            parts, lags = self.unit_parts(y, spans)
+            return self.outcome(*self.unit_parts(y, spans), y, spans)
+
+    def outcome(self, parts: Array, lags: Array, y: Array, spans: Spans) -> PanelOutcome:
+        with np.errstate(all="ignore"):
             statistics = self.combine(parts, lags, y, spans)
         return PanelOutcome.of(*statistics, lags=lags, by_unit=parts[..., 0])
 

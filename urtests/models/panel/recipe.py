@@ -46,17 +46,19 @@ def _cips(rule: LagRule, reps: int) -> Recipe:
 
 # A search with a higher ceiling differs from one with a lower in long samples too.
 _WITH_SEARCH = RICH + powers((0, 0), (0, 1), few=1) + powers((0.5, 0), (0, 0.5))
+_BANDWIDTH = powers((1 / 3, 0), (2 / 3, 0)) + powers((0, 0), rounding=1)
 
 RECIPES = [
     Recipe(UnitADF(_SEARCHED), _unit_cells(40_000), _WITH_SEARCH, thinning=_RARELY_USED),
-    *(
-        Recipe(kind(rule), _unit_cells(30_000), terms, thinning=_RARELY_USED)
-        for kind in (UnitLevinLin, UnitBreitung)
-        for rule, terms in (
-            (_FIXED, RICH + powers((1 / 3, 0), (2 / 3, 0))),
-            (_SEARCHED, _WITH_SEARCH),
-        )
+    Recipe(UnitLevinLin(_FIXED), _unit_cells(30_000), RICH + _BANDWIDTH, thinning=_RARELY_USED),
+    Recipe(
+        UnitLevinLin(_SEARCHED),
+        _unit_cells(30_000),
+        _WITH_SEARCH + _BANDWIDTH,
+        thinning=_RARELY_USED,
     ),
+    Recipe(UnitBreitung(_FIXED), _unit_cells(30_000), RICH, thinning=_RARELY_USED),
+    Recipe(UnitBreitung(_SEARCHED), _unit_cells(30_000), _WITH_SEARCH, thinning=_RARELY_USED),
     Recipe(UnitHadri(_FIXED), [c for c in _unit_cells(50_000) if c.nobs > 15], RICH),
     Recipe(
         UnitHadri(_SEARCHED),

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...kernels.lags import LagRule
-from ...kernels.linalg import Array, chunks, dot
+from ...kernels.linalg import Array, chunks, dot, solve_vector
 from ...kernels.outcome import join
 from ...kernels.polynomials import (
     from_inverse_roots,
     inverse_roots,
-    level_coefficients,
     recurse,
     shrink_roots,
 )
-from ...kernels.regression import filter_lags, regress
+from ...kernels.regression import filter_lags, matrix_factor
 from ...kernels.residual_tests import autocorrelations
 from ...kernels.spans import Spans
 from ...kernels.terms import standard_terms, standardise
@@ -26,6 +25,9 @@ SCHEMES = ("wild", "block")
 
 # In standard errors: the 1% point.
 _CLEAR_PERSISTENCE = 2.33
+# Without lags the signs give an exact test, which lags fitted to noise would spoil. So unless this
+# share of the units shows dynamics, BIC's penalty is multiplied.
+_WIDESPREAD, _STRICTER = 0.3, 2.5
 _CHUNK_FLOATS = 2**20
 
 
@@ -74,35 +76,48 @@ class PanelSieve:
         ]
 
 
+def _dynamics(x: Array, most: int, radius: float, centred: bool) -> Array:
+    """(unit, lag): autoregressions with up to `most` lags, chosen by BIC and kept stable."""
+    matrix = np.stack([x[:, most - j : x.shape[1] - j] for j in (*range(1, most + 1), 0)], axis=1)
+    rows = matrix.shape[2]
+    if centred:
+        # Removing the mean takes about one variance from every product. An extra row puts it back.
+        extra = np.broadcast_to(x.std(axis=1)[:, None, None], (*matrix.shape[:2], 1))
+        matrix = np.concatenate([matrix, extra], axis=2)
+    factor = matrix_factor(matrix, dot(matrix, matrix))
+    ssr = (factor[:, ::-1, -1] ** 2).cumsum(axis=1)[:, ::-1]
+    fit, cost = np.nan_to_num(np.log(ssr)), np.log(rows) / rows * np.arange(most + 1)
+    orders = (fit + cost).argmin(axis=1)
+    if (orders > 0).mean() < _WIDESPREAD:
+        orders = (fit + _STRICTER * cost).argmin(axis=1)
+    coefficients = np.zeros((len(x), most))
+    for lags in np.unique(orders[orders > 0]).tolist():
+        own = factor[orders == lags]
+        roots = inverse_roots(solve_vector(own[:, :lags, :lags], own[:, :lags, -1]))
+        coefficients[orders == lags, :lags] = from_inverse_roots(shrink_roots(roots, radius))
+    return coefficients
+
+
 def fit_panel_sieve(y: Array, spans: Spans, trend: str, integrated: bool) -> PanelSieve:
-    """Each root is estimated freely, with BIC's lags, and only then is the null imposed."""
-    chooser = UnitADF(LagRule(method="bic"))
-    most = chooser.ceiling(spans.dates, 0) + 1
-    errors, coefficients = np.zeros(y.shape), np.zeros((len(y), most))
+    """Fitted under the null. With free roots, the lags' bias would add up over the units."""
+    chooser = UnitADF(LagRule())
+    errors, coefficients = np.zeros(y.shape), np.zeros((len(y), chooser.ceiling(spans.dates, 0)))
     for units, own in spans.by_length(y):
         terms = standard_terms(trend, own.shape[1])
-        u, scale = standardise(own, terms)
-        orders, fitted = chooser.choose(u, terms).clip(0), np.zeros((len(u), most))
-        for lags in np.unique(orders).tolist():
-            fit = np.nan_to_num(regress(u[orders == lags], lags, terms.basis).coefficients)
-            fit = fit[:, 1:] if integrated else level_coefficients(fit)
-            radius = 0.98 if integrated else 1.0 - terms.matrix.shape[0] ** -0.5
-            stable = from_inverse_roots(shrink_roots(inverse_roots(fit), radius))
-            fitted[orders == lags, : fit.shape[1]] = stable
+        (u, scale), most = standardise(own, terms), chooser.ceiling(own.shape[1], 0)
         x = np.diff(u) if integrated else u
-        if integrated and terms.has_slope:
-            x -= x.mean(axis=1, keepdims=True)
+        x = x - terms.has_slope * x.mean(axis=1, keepdims=True)
+        fitted = _dynamics(
+            x, most, 0.98 if integrated else 1.0 - own.shape[1] ** -0.5, terms.count > integrated
+        )
         dates = spans.stops[units, None] - np.arange(x.shape[1], 0, -1)
         errors[units[:, None], dates] = (
             filter_lags(np.pad(x, ((0, 0), (most, 0))), fitted) * scale[:, None]
         )
-        coefficients[units] = fitted
-    used = int(coefficients.nonzero()[1].max(initial=0)) + 1
-    starts = y[np.arange(len(y)), spans.starts] * (trend == "n")
-    size = np.abs(errors).max()
-    return PanelSieve(
-        errors / size, coefficients[:, :used], starts / size if integrated else None, spans
-    )
+        coefficients[units, :most] = fitted
+    used, size = int(coefficients.nonzero()[1].max(initial=0)) + 1, np.abs(errors).max()
+    starts = y[np.arange(len(y)), spans.starts] * (trend == "n") / size
+    return PanelSieve(errors / size, coefficients[:, :used], starts if integrated else None, spans)
 
 
 def _draw(

@@ -55,7 +55,7 @@ class IPSProcedure(PanelProcedure):
         (mean, variance, _), average = self._mean_cumulants(spans), parts[..., 0].mean(axis=1)
         return (average - mean) / np.sqrt(variance), average
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
         mean, variance, third = self._mean_cumulants(spans)
         standard = skewed_curve(self.rows[0], 0.0, 1.0, third / variance**1.5)
         return standard, skewed_curve(self.rows[1], mean, variance, third)
@@ -77,8 +77,8 @@ class FisherProcedure(PanelProcedure):
             (fisher - 2 * units) / np.sqrt(4.0 * units),
         )
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        units, below = len(y), special.ndtr(SCORES)
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        units, below = y.shape[1], special.ndtr(SCORES)
         fisher = special.chdtri(2 * units, 1.0 - below)
         modified = (fisher - 2 * units) / np.sqrt(4.0 * units)
         quantiles = fisher, SCORES, special.stdtrit(5 * units + 4, below), modified
@@ -107,8 +107,8 @@ class CIPSProcedure(PanelProcedure):
         rule = self.rule if self.unit.ceiling(nobs, self.term_count) else LagRule(fixed=0)
         return CADFProcedure(rule, units).curves(self.trend, nobs)
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        pairs = zip(self._stored(spans.dates, len(y)), self.rows, strict=False)
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        pairs = zip(self._stored(spans.dates, y.shape[1]), self.rows, strict=False)
         return tuple(replace(curve, row=row) for curve, row in pairs)
 
     def unit_curve(self, nobs: int, units: int) -> Curve:
@@ -136,13 +136,13 @@ class HadriProcedure(PanelProcedure):
         average = dot(parts[..., 0], weights) / weights.sum(axis=1)
         return ((average - mean) * np.sqrt(y.shape[1] / variance),)
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        units, (mean, variance) = len(y), HADRI_MOMENTS[self.trend]
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        units, (mean, variance) = y.shape[1], HADRI_MOMENTS[self.trend]
         if self.pooled:
             statistic, long_run = simulate(
                 self.unit, standard_terms(self.trend, spans.dates)
             ).statistics.T
-            centre, shares = statistic @ long_run / long_run.sum(), self._shares(y)
+            centre, shares = statistic @ long_run / long_run.sum(), self._shares(y)[0]
             own = Cumulants.of(centre + (statistic - centre) * long_run / long_run.mean())
         else:
             own, shares = (
@@ -165,6 +165,6 @@ class GroupMeanProcedure(PanelProcedure):
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
         return (parts[..., 0].mean(axis=1),)
 
-    def curves(self, y: Array, spans: Spans) -> tuple[Curve, ...]:
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
         """Only the bootstrap gives its null."""
         return ()

@@ -103,7 +103,7 @@ class UnitDetrended(UnitADF):
         return lag_criteria(u, self.ceiling(u.shape[1], terms.count), self.rule)
 
 
-def levin_lin_bandwidth(nobs: int) -> float:
+def levin_lin_bandwidth(nobs: float) -> float:
     return 3.21 * nobs ** (1.0 / 3.0)
 
 
@@ -124,6 +124,13 @@ class UnitLevinLin(UnitProcedure):
     )
     table_name = "levin_lin_chu"
 
+    def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
+        width = levin_lin_bandwidth(nobs)
+        return {
+            **super().variables(nobs, nuisance),
+            "rounding": 20.0 * (round(width) - width) / nobs,
+        }
+
     def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
         fit, nobs, changes = regress(u, lags, terms.basis), u.shape[1], np.diff(u)
         if terms.has_slope:
@@ -137,7 +144,14 @@ class UnitLevinLin(UnitProcedure):
 
 @dataclass(frozen=True)
 class UnitBreitung(UnitProcedure):
-    rows = (Row("t"), Row("cross", scale="asinh"), Row("square", scale="log"))
+    """`mixed` gives the covariance of the cross product and the square."""
+
+    rows = (
+        Row("t"),
+        Row("cross", scale="asinh"),
+        Row("square", scale="log"),
+        Row("mixed", scale="asinh"),
+    )
     table_name = "breitung"
 
     def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
@@ -158,7 +172,7 @@ class UnitBreitung(UnitProcedure):
             dot(level, changes) / variance / nobs,
             dot(level, level) / variance / nobs**2,
         )
-        return cross / np.sqrt(square), cross, square
+        return cross / np.sqrt(square), cross, square, cross + 4.0 * square
 
 
 @dataclass(frozen=True)

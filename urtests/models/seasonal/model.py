@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...base.bandwidth import bandwidth_rule
-from ...base.blueprint import Blueprint, Options, Saved
+from ...base.blueprint import Blueprint, Options
 from ...base.regression import FittedRegressionModel
 from ...inputs import options
 from ...inputs.time.axis import TimeAxis
@@ -11,7 +11,7 @@ from ...inputs.time.seasons import check_period, find_period, first_season
 from ...kernels.linalg import Array
 from .estimates import hegy_data, hegy_estimates, stability_data, stability_estimates
 from .results import CanovaHansenResults, HEGYResults
-from .stability import CanovaHansenProcedure, StabilityOutcome
+from .stability import CanovaHansenProcedure
 from .statistic import HEGYProcedure
 
 
@@ -161,7 +161,6 @@ class CanovaHansen(FittedRegressionModel):
         _configure_canova_hansen,
         stability_estimates,
         settle=_find_seasons,
-        saved_outcome=Saved(StabilityOutcome, {"persistence": "persistence"}),
     )
     _results_class = CanovaHansenResults
 

@@ -27,20 +27,22 @@ def _hegy(period: int, dummies: bool) -> Recipe:
     return Recipe(procedure, cells, terms, only=TABULATED_TRENDS[dummies:])
 
 
-def _canova_hansen(period: int, form: str, lagged: bool) -> Recipe:
+def _canova_hansen(period: int, lagged: bool) -> Recipe:
     procedure, shortest = (
-        CanovaHansenProcedure(LagRule(), period, 0, form, lagged),
+        CanovaHansenProcedure(LagRule(), period, lagged=lagged),
         max(4 * period - 1, 20),
     )
-    sizes = sorted({round(shortest * 1.13**k) for k in range(18)} | {20 * shortest, 50 * shortest})
-    cells = [Cell(nobs, (usual_bandwidth(nobs, period),), 10_000) for nobs in sizes]
-    return Recipe(procedure, cells, powers((0, 0), (1, 0), (0, 1), (0, 2), (1, 1), (0, 3)))
+    sizes = {*range(shortest, 2 * shortest), *(round(2 * shortest * 1.08**k) for k in range(24))}
+    cells = [
+        Cell(nobs, (usual_bandwidth(nobs, period),), 6000)
+        for nobs in sorted({*sizes, 20 * shortest, 50 * shortest})
+    ]
+    terms = powers((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (1, 1), (0, 3), (3, 0), (1, 2))
+    terms += powers((0, 0), (1, 0), own=1) + powers((0, 0), own=2) + powers((2, 0), (3, 0), odd=1)
+    return Recipe(procedure, cells, terms)
 
 
 RECIPES = [
-    *(_hegy(period, dummies) for period in TABULATED_PERIODS for dummies in (True, False)),
-    *(
-        _canova_hansen(*options)
-        for options in product(TABULATED_PERIODS, ("trigonometric", "dummy"), (False, True))
-    ),
+    *(_hegy(*options) for options in product(TABULATED_PERIODS, (True, False))),
+    *(_canova_hansen(*options) for options in product(TABULATED_PERIODS, (False, True))),
 ]

@@ -9,6 +9,7 @@ from ...kernels.linalg import Array, diagonal, dot, gram, solve
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.regression import Autoregressions
+from ...kernels.residual_tests import autocorrelations
 from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
 from ...nulls.procedure import BandwidthProcedure, Finding, Procedure
 from ...nulls.resampling import Resampler, fit_autoregression
@@ -29,12 +30,6 @@ _STABLE = Hypothesis("stable seasons", "a stable pattern", "the seasonal pattern
 _DRIFTING = Hypothesis(SEASONAL_ROOTS, "seasonal roots", "it drifts, as with a seasonal unit root")
 # A first autocorrelation at which the test has lost most of its power.
 _PERSISTENT = 0.8
-
-
-@dataclass(frozen=True)
-class StabilityOutcome(Outcome):
-    #: The first autocorrelation of the series less its deterministic terms.
-    persistence: Array
 
 
 @lru_cache(maxsize=32)
@@ -74,7 +69,7 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
             resid -= past * (dot(past, resid) / dot(past, past))[:, None]
         return resid
 
-    def compute(self, u: Array, terms: Terms, lags: int) -> StabilityOutcome:
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         resid, period = self.residuals(u, terms), self.period
         count = resid.shape[1]
         if self.form == "dummy":
@@ -89,8 +84,7 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
             *(diagonal(spread) / diagonal(long_run))[:, :singles].T,
             *pair_forms(long_run[:, singles:, singles:], spread[:, singles:, singles:]).T,
         )
-        persistence = dot(resid[:, 1:], resid[:, :-1]) / dot(resid, resid)
-        return StabilityOutcome.of(*statistics, lags=lags, persistence=persistence)
+        return Outcome.of(*statistics, lags=lags)
 
     def default_bandwidth(self, u: Array, terms: Terms) -> Array:
         return np.full(len(u), usual_bandwidth(u.shape[1], self.period))
@@ -113,20 +107,33 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
     # The null
 
     def standard_form(self, terms: Terms) -> tuple[Procedure, Terms]:
-        plain = replace(self, first_season=0) if self.form != "dummy" or self.table else self
+        plain = self if self.form == "dummy" else replace(self, first_season=0)
         return plain, trend_beside_seasons(terms, self.period) or terms
 
     @property
     def table(self) -> Table | None:
-        name = f"canova_hansen_{self.period}_{self.form}{'_lagged' * self.lagged}"
-        return Table(__file__, name) if self.period in TABULATED_PERIODS else None
+        """A season's own null depends on just where the sample starts and ends, so has no table."""
+        stored = self.period in TABULATED_PERIODS and self.form != "dummy"
+        name = f"canova_hansen_{self.period}{'_lagged' * self.lagged}"
+        return Table(__file__, name) if stored else None
 
     def is_tabulated(self, terms: Terms) -> bool:
         usual = self.rule.fixed == usual_bandwidth(len(terms.matrix), self.period)
         return usual and terms.trend in self.trends and self.table is not None
 
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
-        return {"size": 20.0 / nobs, "share": 4.0 * ((self.rule.fixed or 0) + 1) / nobs}
+        width, period = (self.rule.fixed or 0) + 1, self.period
+        rest = (nobs - self.lagged) % period / period
+        return {
+            "size": 4.0 * period / nobs,
+            "share": 4.0 * width / nobs,
+            # The window's weight on the same season of other cycles, and any cycle left unfinished.
+            "own": 10.0
+            * period
+            / nobs
+            * sum(1.0 - lag / width for lag in range(period, width, period)),
+            "odd": 4.0 * rest * (1.0 - rest),
+        }
 
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
@@ -156,12 +163,14 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
         # The long-run covariance is that of each season's own residuals.
         return super().allows_for(scheme) | {"seasonal variance"}
 
-    def own_concerns(self, outcome: Outcome, rejected: Array, nobs: int) -> dict[str, Finding]:
-        assert isinstance(outcome, StabilityOutcome)
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        persistence = autocorrelations(self.residuals(u, terms), 1)[:, 0]
         finding = Finding(
-            outcome.persistence > _PERSISTENT,
+            persistence > _PERSISTENT,
             lambda k: (
-                f"The residuals' first autocorrelation is {outcome.persistence[k]:.2f}, and this "
+                f"The residuals' first autocorrelation is {persistence[k]:.2f}, and this "
                 "test needs a series with no ordinary unit root: test y.diff()."
             ),
         )

@@ -12,9 +12,9 @@ from ...kernels.lags import MODIFIED_METHODS, guard, penalty
 from ...kernels.linalg import Array, apply, chunks, dot, inverse, transpose
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import seasonal_sums, stabilise
-from ...kernels.regression import Autoregressions, matrix_factor
+from ...kernels.regression import Autoregressions, matrix_factor, regress, residuals
 from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
-from ...nulls.procedure import Procedure
+from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler
 from ...nulls.surface import Table, Variables
 from .procedure import (
@@ -32,6 +32,8 @@ from .procedure import (
 # With fewer degrees of freedom the tails change too fast for a surface, and simulating is quick.
 FEWEST_TABULATED = 10
 TABULATED_TRENDS = ("n", "c", "ct")
+# In standard errors. A fixed pattern passes it about once in forty.
+_CLEAR_DRIFT = 2.0
 
 
 def _row(name: str, where: str, label: str = "unit root") -> Row:
@@ -234,3 +236,27 @@ class HEGYProcedure(SeasonalProcedure):
         basis = span_of(season_dummies(both[0].shape[1], self.period))
         plain, seasonal = (x - x @ basis @ basis.T for x in both)
         return np.where((dot(plain, plain) < dot(seasonal, seasonal))[:, None], plain, seasonal)
+
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        finding = Finding(
+            rejected & (_drift(u, with_seasons(terms, self.period), self.period) > _CLEAR_DRIFT),
+            lambda k: (
+                "The seasonal pattern drifts slowly, as when seasonal roots are partly cancelled "
+                "by a seasonal moving average. HEGY then rejects far too often: consider a "
+                "seasonal difference with a seasonal MA term, as in the airline model."
+            ),
+        )
+        return {"drifting seasons": finding}
+
+
+def _drift(u: Array, full: Terms, period: int) -> Array:
+    """A standardised mean of each season's own KPSS statistic, after one or two ordinary lags."""
+    u, basis = standardise(u, full)[0], full.regression_basis
+    resid = residuals(u, regress(u, int(period > 2), basis).coefficients, basis)
+    cycles = resid.shape[1] // period
+    table = resid[:, -cycles * period :].reshape(len(u), cycles, period)
+    table = table - table.mean(axis=1, keepdims=True)
+    statistics = (table.cumsum(axis=1) ** 2).sum(axis=1) / (table**2).sum(axis=1) / (cycles + 1)
+    return (statistics.mean(axis=1) - 1.0 / 6.0) * np.sqrt(45.0 * period)

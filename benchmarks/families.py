@@ -1,0 +1,186 @@
+"""Size and power of the break, seasonal and bubble tests: ``python -m benchmarks.families``."""
+
+import sys
+import warnings
+
+import numpy as np
+from scipy import signal
+
+import urtests as ur
+from urtests.kernels.polynomials import seasonal_sums
+from urtests.kernels.terms import standard_terms
+from urtests.nulls.parallel import spawn_seeds
+from urtests.workflows.batch import configure
+
+from .pages import markdown, write_block
+from .rates import cached, grid, percent, screened
+
+ONE_BREAK = {
+    **{f"ZivotAndrews, {c}": ("ZivotAndrews", {"change": c}) for c in ("level", "slope", "both")},
+    "ZivotAndrews, level, no trend": ("ZivotAndrews", {"trend": "c"}),
+    **{
+        f"Perron, {outlier}, {change}": ("Perron", {"outlier": outlier, "change": change})
+        for outlier in ("innovational", "additive")
+        for change in ("level", "slope", "both")
+    },
+    **{f"LeeStrazicich, {c}": ("LeeStrazicich", {"change": c}) for c in ("level", "both")},
+    "MinDFGLS": ("MinDFGLS", {}),
+}
+TWO_BREAKS = {
+    f"{name}, two breaks": (test, {**options, "breaks": 2})
+    for name, (test, options) in ONE_BREAK.items()
+    if test in ("LeeStrazicich", "MinDFGLS")
+}
+COMPARED = {
+    "ZivotAndrews": ("ZivotAndrews", {}),
+    "Perron, additive": ("Perron", {"outlier": "additive"}),
+    "LeeStrazicich": ("LeeStrazicich", {}),
+    "MinDFGLS": ("MinDFGLS", {}),
+    "MinDFGLS, two breaks": ("MinDFGLS", {"breaks": 2}),
+}
+TIME = np.arange(100)
+
+
+def shocks(reps, nobs):
+    return np.random.default_rng([reps, nobs]).standard_normal((reps, nobs))
+
+
+def autoregression(x, root):
+    return signal.lfilter([1.0], [1.0, -root], x)
+
+
+@cached
+def rates(series, test, **options):
+    """Each row's rejections at 5%. With 19 or 39 draws, p <= 0.05 is an exact test."""
+    batch = configure(getattr(ur, test), **options)
+    terms, seeds = standard_terms(batch.trend, series.shape[1]), spawn_seeds(1, len(series))
+    return 100 * (batch.on(None, terms, "").run(series, terms, seeds)[1] <= 0.05).mean(axis=0)
+
+
+def break_size():
+    def cell(test, nobs):
+        name, options = test
+        reps = 8000 if "breaks" not in options else 4000 if nobs < 200 else 2000
+        walks = shocks(reps, nobs).cumsum(axis=1)
+        return " / ".join(f"{rates(walks, name, lags=k, **options)[0]:.1f}" for k in (0, 3))
+
+    lengths = {f"T = {nobs}": nobs for nobs in (60, 120, 240, 500)}
+    return grid("0 lags / 3 lags", ONE_BREAK | TWO_BREAKS, lengths, cell)
+
+
+BREAK_CASES = {
+    "A walk": lambda e: e.cumsum(1),
+    "With a jump of 5": lambda e: e.cumsum(1) + 5 * (TIME >= 50),
+    "With a jump of 10": lambda e: e.cumsum(1) + 10 * (TIME >= 50),
+    "With a drift that rises by 1": lambda e: e.cumsum(1) + np.maximum(TIME - 50, 0),
+    "Deviation falls threefold at 30": lambda e: (e * np.where(TIME < 30, 3, 1)).cumsum(1),
+    "Deviation rises threefold at 70": lambda e: (e * np.where(TIME < 70, 1, 3)).cumsum(1),
+    "MA(-0.8) changes": lambda e: 0.2 * e.cumsum(1) + 0.8 * e,
+    "**Power:** root 0.7, a shift of 5": lambda e: autoregression(e, 0.7) + 5 * (TIME >= 50),
+    "**Power:** root 0.7, the slope rises by 0.3": lambda e: (
+        autoregression(e, 0.7) + 0.3 * np.maximum(TIME - 50, 0)
+    ),
+}
+
+
+def break_cases():
+    def cell(case, test):
+        (name, options), series = test, case(shocks(2000, 100))
+        few = series[: 500 if "breaks" in options else None]
+        booted = rates(few, name, bootstrap=39, **options)[0]
+        return f"{rates(series, name, **options)[0]:.1f} / {booted:.1f}"
+
+    return grid("Table / bootstrap", BREAK_CASES, COMPARED, cell)
+
+
+def hegy_size():
+    def cell(row, cycles):
+        (period, trend), found = row, []
+        walks = seasonal_sums(shocks(10_000, period * cycles), period)
+        for choices in ((0, 2), (None,)):
+            each = [rates(walks, "HEGY", period=period, trend=trend, lags=k) for k in choices]
+            found.append(f"{np.min(each):.1f} to {np.max(each):.1f}")
+        return " / ".join(found)
+
+    rows = {f'Period {s}, `"{trend}"`': (s, trend) for s in (4, 7, 12) for trend in ("c", "ct")}
+    return grid("Fixed / default lags", rows, {f"{k} cycles": k for k in (6, 12, 20, 40)}, cell)
+
+
+def seasonal_cases():
+    e, pattern = shocks(1000, 156), 3 * np.resize(np.sin(np.arange(12.0) ** 2), 144)
+    x, airline = e[:, 12:], e[:, 12:] - 0.5 * e[:, :-12]
+    cases = {
+        "A walk with a fixed pattern": (x.cumsum(1) + pattern, (1, 0)),
+        "A seasonal walk": (seasonal_sums(x, 12), (0, 1)),
+        "The same, one month with 5 times the deviation": (
+            seasonal_sums(x * np.resize([5] + [1] * 11, 144), 12),
+            (0, 1),
+        ),
+        "Both differences needed": (seasonal_sums(x, 12).cumsum(1), (1, 1)),
+        "The same, with a seasonal MA(-0.5)": (seasonal_sums(airline, 12).cumsum(1), (1, 1)),
+    }
+
+    def right(series, orders):
+        found = ur.integration_order(series.T, period=12, progress=False)
+        return percent((found.order == orders[0]) & (found.seasonal_order == orders[1]))
+
+    def unflagged(series, orders):
+        pvalues, flagged = screened(series, "HEGY", period=12)
+        return percent((pvalues <= 0.05) & ~flagged)
+
+    def rejects(test, change, **options):
+        return lambda series, _: f"{rates(change(series), test, period=12, **options)[0]:.1f}"
+
+    columns = {
+        "Right d and D": right,
+        "HEGY rejects": rejects("HEGY", np.asarray),
+        "With no concern": unflagged,
+        "By bootstrap": rejects("HEGY", np.asarray, bootstrap=39),
+        "CanovaHansen rejects, on the changes": rejects("CanovaHansen", np.diff),
+    }
+    return grid("", cases, columns, lambda case, column: column(*case))
+
+
+def bubble_size():
+    def cell(row, nobs):
+        rise, options = row
+        reps = (10_000 if nobs < 1000 else 4000) // (5 if options else 1)
+        scale = np.where(np.arange(nobs) < nobs // 2, 1, rise)
+        few = 400 if "bootstrap" in options and nobs == 1000 else reps
+        found = rates((scale * shocks(reps, nobs)).cumsum(1)[:few], "GSADF", **options)
+        return f"{found[0]:.1f} / {found[1]:.1f}"
+
+    rows = {
+        "A walk": (1, {}),
+        "A walk, with 1 lag": (1, {"lags": 1}),
+        "The deviation triples halfway": (3, {"lags": 0}),
+        "The same, by the bootstrap": (3, {"bootstrap": 19}),
+    }
+    return grid("GSADF / SADF", rows, {f"T = {n:,}": n for n in (50, 120, 400, 1000)}, cell)
+
+
+def bubble_episodes():
+    def dated(series):
+        results = [ur.GSADF(y).fit() for y in series]
+        crossed = [(r.sequence.statistic > r.sequence.critical).any() for r in results]
+        return percent(crossed), percent([len(r.episodes) > 0 for r in results])
+
+    e, bubble = shocks(2000, 200), np.r_[np.zeros(120), 2.0 * 1.12 ** np.arange(25), np.zeros(55)]
+    found = {"A walk": dated(e.cumsum(1)), "With a bubble": dated(e.cumsum(1) + bubble)}
+    return markdown(["", "Crosses the line", "Has an episode"], [[k, *v] for k, v in found.items()])
+
+
+BLOCKS = {
+    "break size": ("breaks.md", break_size),
+    "break cases": ("breaks.md", break_cases),
+    "hegy size": ("seasonal.md", hegy_size),
+    "seasonal cases": ("seasonal.md", seasonal_cases),
+    "bubble size": ("bubbles.md", bubble_size),
+    "bubble episodes": ("bubbles.md", bubble_episodes),
+}
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    for name in sys.argv[1:] or BLOCKS:
+        page, table = BLOCKS[name]
+        write_block(page, name, table())
