@@ -11,11 +11,34 @@ import pytest
 import urtests as ur
 
 ROOT = Path(__file__).parent.parent
-MODELS = [model for name in ur.__all__ if hasattr(model := getattr(ur, name), "from_formula")]
+ALL_MODELS = [model for name in ur.__all__ if hasattr(model := getattr(ur, name), "from_formula")]
+#: The tests of one series, those among them that `compare` runs, and the tests of a panel.
+MODELS = [model for model in ALL_MODELS if hasattr(model, "blueprint")]
+COMPARED = [model for model in MODELS if model.blueprint.rank is not None]
+PANEL_MODELS = [model for model in ALL_MODELS if model not in MODELS]
+SEASONAL = (ur.HEGY, ur.CanovaHansen)
 
 AWKWARD = r"S&P_500 <b> 5% $x$ #1 {a}^~\ [b]"
 
-every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)
+
+def for_models(models):
+    return pytest.mark.parametrize("model", models, ids=lambda model: model.__name__)
+
+
+every_model, every_compared_model = for_models(MODELS), for_models(COMPARED)
+
+
+def suited(model, **options):
+    """The options, with a period if the test needs one, and the nearest trend that it takes."""
+    options |= {"period": 4} if model in SEASONAL else {}
+    trends = model.blueprint.configure().trends
+    if options.get("trend", trends[0]) not in trends:
+        options["trend"] = trends[-1]
+    return options
+
+
+def build(model, y, **options):
+    return model(y, **suited(model, **options))
 
 
 def walk(nobs=150, seed=0, root=1.0, ar=0.4):
@@ -45,6 +68,8 @@ def quarterly(values, name="gdp"):
 
 
 def bootstraps(model):
+    if model in PANEL_MODELS:
+        return model.procedure_kind.needs_bootstrap
     return model.blueprint.configure().needs_bootstrap
 
 
@@ -64,3 +89,23 @@ def real_data(name, **options):
     if not path.exists():
         pytest.skip(f"{name} is third-party data; set URTESTS_DATA to the folder that holds it")
     return pd.read_csv(path, **options)
+
+
+def reference_rows(test):
+    """Other packages' numbers, by data set, series and settings. They lie beside the real data."""
+    rows = real_data("../reference/reference.csv").query(
+        "test == @test and dataset != 'critical_values'"
+    )
+    for key, group in rows.groupby(["dataset", "series", "settings"]):
+        yield *key, dict(zip(group.quantity, group.value, strict=True))
+
+
+def real_series(dataset, name):
+    frame = real_data(f"{dataset}.csv", index_col=0)
+    return np.log(frame[name[4:-1]]) if name.startswith("log(") else frame[name]
+
+
+def estimates(model):
+    """Without waiting for a simulated p-value."""
+    with np.errstate(all="ignore"):
+        return model.blueprint.estimate(model.internals, model.internals.run())

@@ -6,7 +6,8 @@ import re
 
 import pytest
 
-from tests.helpers import MODELS, ROOT
+from tests.helpers import ALL_MODELS, ROOT
+from urtests.inputs.time.axis import PANEL_ADVICE
 
 FLOORS = [
     "errors",
@@ -91,8 +92,10 @@ SHARED = [m for m in TREES if floor(m) != "models" and not m.endswith("saved.for
 
 @pytest.mark.parametrize("module", SHARED)
 def test_shared_code_names_no_test(module):
-    names = re.compile("|".join(model.__name__ for model in MODELS))
-    assert list(filter(names.search, words(TREES[module]))) == []
+    names = re.compile("|".join(model.__name__ for model in ALL_MODELS))
+    # A stacked panel is refused before any test is known, so that advice names its own.
+    allowed = [PANEL_ADVICE] * module.endswith("time.axis")
+    assert list(filter(names.search, words(TREES[module]))) == allowed
     from_families = {name for name in GRAPH[module] if re.match(r"urtests\.models\.\w+\.", name)}
     assert from_families <= {"urtests.models.adf.model"}, "only as the default of an argument"
 
@@ -114,4 +117,4 @@ def test_no_object_reads_anothers_private_attributes():
 def test_each_family_holds_its_statistic_and_model():
     for family in FAMILIES:
         assert {f"urtests.models.{family}.{part}" for part in ("statistic", "model")} <= set(TREES)
-    assert {model.__module__.split(".")[2] for model in MODELS} == FAMILIES
+    assert {model.__module__.split(".")[2] for model in ALL_MODELS} == FAMILIES

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import urtests as ur
-from tests.helpers import ROOT, every_model, fit, walk
+from tests.helpers import ROOT, build, every_model, fit, walk
 
 
 def test_a_fit_imports_neither_matplotlib_nor_joblib():
@@ -50,7 +50,8 @@ def test_memory_does_not_grow_with_the_draws():
 @every_model
 def test_memory_grows_no_faster_than_the_length(model):
     options = {"order": (1, 1)} if model is ur.NoncausalAR else {"lags": 2}
-    fit(model(walk(), **options))
-    series = walk(2000), walk(20_000)
-    usual, tenfold = (peak_megabytes(lambda y=y: fit(model(y, **options))) for y in series)
+    options = {} if model is ur.CanovaHansen else options
+    fit(build(model, walk(), **options))
+    series = (walk(400), walk(4000)) if model is ur.GSADF else (walk(2000), walk(20_000))
+    usual, tenfold = (peak_megabytes(lambda y=y: fit(build(model, y, **options))) for y in series)
     assert tenfold < 12 * usual

@@ -1,5 +1,7 @@
 """What must hold for every model."""
 
+from inspect import signature
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,14 +10,13 @@ from statsmodels.base.model import LikelihoodModel, LikelihoodModelResults
 from statsmodels.tools.numdiff import approx_fprime
 
 import urtests as ur
-from tests.helpers import every_model, fit, quarterly, walk
-from urtests.kernels.terms import standard_terms
+from tests.helpers import MODELS, SEASONAL, build, every_model, fit, for_models, quarterly, walk
 
 
 @every_model
 @pytest.mark.parametrize("factor", [1e-100, -3.0, 1e100])
 def test_scale_invariance(model, factor):
-    base, scaled = (fit(model(k * walk(), trend="ct")) for k in (1, factor))
+    base, scaled = (fit(build(model, k * walk(), trend="ct")) for k in (1, factor))
     assert_allclose(scaled.tests, base.tests, rtol=1e-7)
     assert_allclose(scaled.diagnostics().statistic, base.diagnostics().statistic, rtol=1e-6)
     assert np.isfinite(scaled.bse.iloc[0])
@@ -24,25 +25,27 @@ def test_scale_invariance(model, factor):
 @every_model
 @pytest.mark.parametrize(("trend", "added"), [("c", 1e8), ("ct", 40 - 3 * np.arange(150))])
 def test_trend_invariance(model, trend, added):
-    base, moved = (fit(model(y, trend=trend)) for y in (walk(), walk() + added))
+    added = added if trend in model.blueprint.configure().trends else 1e8
+    base, moved = (fit(build(model, y, trend=trend)) for y in (walk(), walk() + added))
     assert_allclose(moved.tests, base.tests, rtol=1e-5, atol=1e-6)
 
 
 @every_model
 def test_batch_equals_single_and_one_failure_stays_alone(model):
     y = np.array([walk(120, seed, root=1 - 0.1 * (seed % 3)) for seed in range(8)])
+    problem = build(model, y[0]).internals
     y[3], y[5, 7] = 0.0, np.nan
-    outcome = model.blueprint.configure().run(y, standard_terms("c", 120))
+    outcome = problem.procedure.run(y, problem.terms)
     assert np.flatnonzero(~outcome.usable).tolist() == [3, 5]
     for row in np.flatnonzero(outcome.usable):
-        res = fit(model(y[row]))
+        res = fit(build(model, y[row]))
         assert outcome.lags[row] == res.lags
         assert_allclose(outcome.statistics[row], res.tests.statistic, rtol=1e-7, atol=1e-9)
 
 
 @every_model
 def test_is_a_statsmodels_model_with_a_real_likelihood(model):
-    instance = model(10 + walk(root=0.8), trend="ct")
+    instance = build(model, 10 + walk(root=0.8), trend="ct")
     res = fit(instance)
     assert isinstance(instance, LikelihoodModel)
     assert isinstance(res, LikelihoodModelResults)
@@ -58,7 +61,7 @@ def test_is_a_statsmodels_model_with_a_real_likelihood(model):
 @every_model
 @pytest.mark.parametrize("units", [1e-6, 1.0, 1e6])
 def test_the_hessian_is_the_slope_of_the_score_in_any_units(model, units):
-    res = fit(model(units * (10 + walk(root=0.8)), trend="ct"))
+    res = fit(build(model, units * (10 + walk(root=0.8)), trend="ct"))
     bse, point = res.bse.to_numpy(), (res.params + 0.02 * res.bse).to_numpy()
     numerical = approx_fprime(
         0 * bse, lambda z: res.model.score(point + z * bse) * bse, 1e-5, centered=True
@@ -70,7 +73,7 @@ def test_the_hessian_is_the_slope_of_the_score_in_any_units(model, units):
 @every_model
 def test_a_result_and_its_caller_share_no_index(model):
     y = pd.Series(walk(), pd.Index(np.arange(1850, 2000), name="year"))
-    res = fit(model(y))
+    res = fit(build(model, y))
     y.index.name = "changed"
     assert res.resid.index.name == "year"
     assert not np.shares_memory(res.resid.index.to_numpy(), y.index.to_numpy())
@@ -81,11 +84,11 @@ def test_a_result_and_its_caller_share_no_index(model):
 @every_model
 def test_the_common_interface(model):
     y = quarterly(walk())
-    res = fit(model(y))
+    res = fit(build(model, y))
     assert list(res.tests) == ["statistic", "pvalue", "1%", "5%", "10%"]
     assert res.tests.iloc[0].tolist() == [res.statistic, res.pvalue, *res.critical_values.values()]
     assert res.reject(0.3) == (res.pvalue < 0.3)
-    assert (res.trend, res.nobs) == ("c", len(res.resid))
+    assert (res.trend, res.nobs) == (signature(model).parameters["trend"].default, len(res.resid))
     assert_allclose(res.fittedvalues + res.resid, y[res.resid.index])
     assert_allclose(res.lag_selection.query("chosen").statistic, res.statistic)
 
@@ -94,10 +97,10 @@ def test_the_common_interface(model):
 def test_the_callers_data_and_global_state_are_left_alone(model):
     y, errors = walk(), np.geterr()
     state = np.random.get_state()[1].copy()  # noqa: NPY002
-    instance = model(y)
+    instance = build(model, y)
     assert_allclose(y, walk(), rtol=0)
     y[:] = 0
-    assert fit(instance).bootstrap(19).statistic == fit(model(walk())).statistic
+    assert fit(instance).bootstrap(19).statistic == fit(build(model, walk())).statistic
     assert np.geterr() == errors
     assert (np.random.get_state()[1] == state).all()  # noqa: NPY002
 
@@ -105,20 +108,22 @@ def test_the_callers_data_and_global_state_are_left_alone(model):
 @every_model
 def test_a_misspelt_keyword_is_an_error(model):
     with pytest.raises(TypeError, match="trnd"):
-        model(walk(), trnd="ct")
+        build(model, walk(), trnd="ct")
 
 
 @every_model
 def test_the_floor_works_and_less_is_refused(model):
     floor = model.blueprint.configure().floor
-    assert 0 < fit(model(walk(floor), trend="ct")).pvalue <= 1
+    assert 0 < fit(build(model, walk(floor), trend="ct")).pvalue <= 1
     with pytest.raises(ur.InsufficientDataError, match=f"at least {floor} observations"):
-        model(walk(floor - 1))
+        build(model, walk(floor - 1))
 
 
-@every_model
+@for_models([model for model in MODELS if model not in (*SEASONAL, ur.GSADF)])
 def test_stationary_and_integrated_series_are_told_apart(model):
-    stationary, integrated = (fit(model(y)) for y in (walk(400, root=0.2), walk(400).cumsum()))
+    stationary, integrated = (
+        fit(build(model, y)) for y in (walk(400, root=0.2), walk(400).cumsum())
+    )
     assert (stationary.reject(), integrated.reject()) == (
         (False, True) if model is ur.KPSS else (True, False)
     )

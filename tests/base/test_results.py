@@ -5,7 +5,7 @@ from scipy import stats
 from statsmodels.iolib.summary2 import summary_col
 
 import urtests as ur
-from tests.helpers import every_model, fit, quarterly, summary_text, walk
+from tests.helpers import build, every_model, fit, quarterly, summary_text, walk
 
 
 @pytest.fixture
@@ -32,12 +32,14 @@ def test_tiny_pvalues_never_print_as_zero():
 
 @every_model
 def test_no_normal_theory_for_the_root_or_the_trend(model):
-    res = fit(model(walk(), trend="ct"))
-    special = res.params.index.intersection(["level.L1", "const", "trend"])
+    res = fit(build(model, walk(), trend="ct"))
+    special = res.params.index.intersection(["level.L1", "zero.L1", "cos1.L1", "const", "trend"])
     assert res.conf_int().loc[special].isna().all(axis=None)
     for name in special:
         assert (
-            res.pvalues[name] == res.pvalue if name == "level.L1" else np.isnan(res.pvalues[name])
+            res.pvalues[name] == res.pvalue
+            if name == "level.L1" and model is not ur.GSADF
+            else np.isnan(res.pvalues[name])
         )
         for test in (res.t_test, res.f_test, res.wald_test):
             with pytest.raises(ur.SpecificationError, match="not normal"):

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from pandas.tseries.holiday import USFederalHolidayCalendar
 
 import urtests as ur
-from tests.helpers import ROOT, every_model, fit, quarterly, summary_text, walk
+from tests.helpers import ROOT, build, every_model, fit, quarterly, summary_text, walk
 from tests.inputs.test_dates import IRREGULAR, PLAIN, REGULAR, cases
 from tests.saved import make_options
 from urtests.models import storage
@@ -90,7 +90,7 @@ def test_the_keys_written_are_those_of_the_formats_fixture(model, monkeypatch):
 
 @every_model
 def test_pickle_and_deepcopy(model):
-    res = fit(model(quarterly(walk())))
+    res = fit(build(model, quarterly(walk())))
     for twin in (
         pickle.loads(pickle.dumps(res)),
         copy.deepcopy(res),
@@ -114,7 +114,9 @@ def test_a_local_function_is_not_needed_in_a_fresh_process(tmp_path):
 
 @every_model
 def test_saved_state_refers_to_no_other_library(model):
-    assert outside_references(fit(model(quarterly(walk())))) == ["urtests.models.storage restore"]
+    assert outside_references(fit(build(model, quarterly(walk())))) == [
+        "urtests.models.storage restore"
+    ]
 
 
 def outside_references(thing):

@@ -12,17 +12,20 @@ from numpy.testing import assert_allclose
 from statsmodels.base.model import LikelihoodModel, LikelihoodModelResults
 
 import urtests as ur
-from tests.helpers import every_model, fit, quarterly, walk
+from tests.helpers import build, every_model, fit, quarterly, walk
 
 
 def inherited_calls(res):
     """One or more uses of every public member of the two base classes."""
     model, params, last = res.model, res.params, np.eye(len(res.params))[-1:]
+    right = "trend()" if res.trend == "ct" else "1"
     on_model = {
         "endog_names": lambda: model.endog_names,
         "exog_names": lambda: model.exog_names,
         "fit": lambda: model.fit(disp=0, start_params=None),
-        "from_formula": lambda: model.from_formula("y ~ 1", {"y": walk()}, None, None, eval_env=0),
+        "from_formula": lambda: model.from_formula(
+            f"y ~ {right}", {"y": quarterly(walk())}, None, None, eval_env=0
+        ),
         "initialize": model.initialize,
         "predict": lambda: model.predict(params),
         **{
@@ -56,7 +59,7 @@ def inherited_calls(res):
 @pytest.mark.filterwarnings("ignore::urtests.IdentificationWarning")
 def test_every_inherited_member_works_or_gives_a_reason(model):
     refused = set()
-    for base, calls in inherited_calls(fit(model(quarterly(walk())))).items():
+    for base, calls in inherited_calls(fit(build(model, quarterly(walk())))).items():
         assert {name for name in dir(base) if name[0] != "_"} <= set(calls)
         for name, call in calls.items():
             try:
@@ -71,9 +74,9 @@ def test_every_inherited_member_works_or_gives_a_reason(model):
 def test_fit_options_that_would_change_a_number_are_refused(model):
     for options in ({"method": "bfgs"}, {"maxiter": 1}, {"cov_type": "HC1"}, {"start_params": [0]}):
         with pytest.raises(ur.SpecificationError, match=f"Leave {next(iter(options))}= out"):
-            model(walk()).fit(**options)
+            build(model, walk()).fit(**options)
     with pytest.raises(TypeError, match=r"no option 'lags'.*constructor"):
-        model(walk()).fit(lags=2)
+        build(model, walk()).fit(lags=2)
 
 
 @every_model
@@ -81,7 +84,7 @@ def test_fit_options_that_would_change_a_number_are_refused(model):
 def test_parameters_of_the_wrong_shape_are_refused(model, params):
     for name in ("loglike", "score", "hessian"):
         with pytest.raises(ur.SpecificationError, match="one number for each row"):
-            getattr(model(walk()), name)(params)
+            getattr(build(model, walk()), name)(params)
 
 
 @pytest.fixture
@@ -135,8 +138,8 @@ def test_statsmodels_residual_tests_give_what_they_give_on_ols(pair):
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_breusch_godfrey_sees_the_correlation_that_no_lags_leave(model):
     options = {"order": (1, 0)} if model is ur.NoncausalAR else {"lags": 0}
-    instance = model(walk(ar=0.7), trend="ct", **options)
-    assert instance.exog.shape == (150, 2)
+    instance = build(model, walk(ar=0.7), trend="ct", **options)
+    assert instance.exog.shape == (150, 1 if model is ur.GSADF else 2)
     res = fit(instance)
     assert res.model is instance
     assert sm.stats.acorr_breusch_godfrey(res, 4)[1] < 0.001

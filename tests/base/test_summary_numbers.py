@@ -10,7 +10,7 @@ from statsmodels.tools.numdiff import approx_hess
 from statsmodels.tsa.tsatools import lagmat
 
 import urtests as ur
-from tests.helpers import every_model, fit, summary_text, walk
+from tests.helpers import every_compared_model, fit, summary_text, walk
 
 NOBS, LAGS = 150, 2
 Y = 30 + 0.2 * np.arange(NOBS) + 3 * walk(NOBS, root=0.9)
@@ -108,7 +108,7 @@ def printed(table):
     return {name: [float(special.get(c, c)) for c in cells] for name, *cells in table.data[1:]}
 
 
-@every_model
+@every_compared_model
 def test_coefficients(model):
     res, (params, bse, resid) = fitted(model), LITERAL[model]()
     assert_allclose(res.params, params, rtol=1e-4, atol=1e-7)
@@ -124,7 +124,7 @@ def test_coefficients(model):
     assert (f"Estimated root: {1 + params[0]:.4f}" in summary_text(res)) == ("level.L1" in rows)
 
 
-@every_model
+@every_compared_model
 def test_residual_tests(model):
     res, resid = fitted(model), LITERAL[model]()[2]
     fitted_lags = res.params.index.str.startswith("diff").sum()
@@ -141,7 +141,7 @@ def test_residual_tests(model):
         assert_allclose(row, [statistic, df, pvalue], rtol=1e-4, atol=1e-4, err_msg=name)
 
 
-@every_model
+@every_compared_model
 def test_statistics_and_critical_values(model):
     """Each family's own tests, and those of the tables, check the numbers in `res.tests`."""
     res = fitted(model)

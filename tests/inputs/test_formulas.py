@@ -19,8 +19,9 @@ def data():
 
 @every_model
 def test_a_formula_gives_exactly_the_result_of_trend(model, data):
-    assert fit(model.from_formula("y ~ 1 + trend()", data)).tests.equals(
-        fit(model(data.y, trend="ct")).tests
+    formula, trend = ("y ~ 1", "c") if model is ur.GSADF else ("y ~ 1 + trend()", "ct")
+    assert fit(model.from_formula(formula, data)).tests.equals(
+        fit(model(data.y, trend=trend)).tests
     )
 
 

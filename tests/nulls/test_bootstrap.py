@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
-from tests.helpers import dips, every_model, fit, summary_text, walk
+from tests.helpers import build, dips, every_model, fit, summary_text, walk
 from urtests.kernels.terms import Terms, standard_terms
 from urtests.models.adf.statistic import ADFProcedure
 from urtests.nulls.resampling import fit_sieve
@@ -15,7 +15,7 @@ from urtests.nulls.resampling import fit_sieve
 @every_model
 @pytest.mark.parametrize("scheme", [None, "iid"])
 def test_returns_a_new_result_of_the_same_kind(model, scheme):
-    res = fit(model(walk(100)))
+    res = fit(build(model, walk(100)))
     before, booted = res.tests, res.bootstrap(49, rng=1, scheme=scheme)
     assert type(booted) is type(res)
     assert res.tests.equals(before)
@@ -33,7 +33,7 @@ def test_agrees_with_the_table_on_well_behaved_data(model):
     """On average: each series' draws follow its own fitted dynamics."""
     levels = []
     for y in ur.Process(400, root=0 if model is ur.KPSS else 1).simulate(16, rng=0):
-        res = model(y, lags=2).fit()
+        res = build(model, y, lags=2).fit()
         critical = np.array(list(res.bootstrap(999, rng=len(levels)).critical_values.values()))
         levels.append(res.internals.verdict.nulls[0].pvalue(critical))
     assert (np.abs(np.mean(levels, axis=0) - [0.01, 0.05, 0.1]) < [0.004, 0.01, 0.015]).all()
@@ -42,7 +42,7 @@ def test_agrees_with_the_table_on_well_behaved_data(model):
 @pytest.mark.parametrize("model", [ur.Adaptive, ur.LucasM])
 def test_draws_with_other_tails_are_compared_by_their_table_pvalues(model, monkeypatch):
     draws = ur.Process(100, errors=stats.t(1.5)).simulate(399, rng=0)
-    res = model(ur.Process(100, c=-8).simulate(rng=0), lags=0).fit()
+    res = build(model, ur.Process(100, c=-8).simulate(rng=0), lags=0).fit()
     source = SimpleNamespace(draw=lambda rng, reps: draws)
     monkeypatch.setattr(type(res.internals.problem.procedure), "resampler", lambda *_: source)
     table = ur.screen(draws.T, model, lags=0).dropna(subset="pvalue")

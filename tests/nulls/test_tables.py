@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -7,18 +8,22 @@ from numpy.testing import assert_allclose
 from scipy import integrate
 
 from urtests.kernels.terms import standard_terms
+from urtests.models.seasonal.stability import usual_bandwidth
 from urtests.nulls.distribution import Draws
 from urtests.nulls.lookup import batch_pvalues, null_curves
 from urtests.nulls.recipe import Cell
 from urtests.studies.tables.generate import build_table
 from urtests.studies.tables.recipes import RECIPES, SEED
 
-TABLES = [(name, trend) for name, recipe in RECIPES.items() for trend in recipe.procedure.trends]
+TABLES = [(name, trend) for name, recipe in RECIPES.items() for trend in recipe.trends]
 
 
 def fixed(name, *setting):
     procedure = RECIPES[name].procedure
-    return procedure.fixed_at(*(*setting, 0, 0)[: len(procedure.setting)])
+    rest = {"bsadf": (13,), "cips": (8,), "cips_aic": (8,)}.get(name, (0, 0))
+    if name.startswith("canova") and len(setting) > 1:
+        setting = (usual_bandwidth(setting[1], procedure.period),)
+    return procedure.fixed_at(*(*setting, *rest)[: len(procedure.setting)])
 
 
 def limit(name, trend, probabilities, row=0, rho=1.0):
@@ -29,11 +34,13 @@ def limit(name, trend, probabilities, row=0, rho=1.0):
 @pytest.mark.parametrize(("name", "trend"), TABLES)
 def test_stored_table_matches_a_fresh_simulation(name, trend):
     """At a length and lag order that are not on the generator's grid."""
-    procedure = fixed(name, 0, 1) if name.startswith("noncausal") else fixed(name, 3)
-    reps, terms = (
-        2000 if name.startswith(("noncausal", "sieve", "lucas")) else 6000,
-        standard_terms(trend, 85),
-    )
+    searches = RECIPES[name].procedure.__module__.split(".")[2] in ("breaks", "bubbles")
+    nobs = 45 if searches else 105 if name.startswith("canova") else 85
+    special = {"noncausal": (0, 1), "canova": (0, nobs)}
+    procedure = fixed(name, *special.get(name.split("_")[0], (3,)))
+    costly = searches or name.startswith(("noncausal", "sieve", "lucas", "cips", "hegy", "canova"))
+    reps, terms = 2000 if costly else 6000, standard_terms(trend, nobs)
+    assert procedure.is_tabulated(terms)
     outcome = procedure.simulate_null(np.random.default_rng(7), reps, terms)
     pvalues = batch_pvalues(procedure, terms, outcome)[outcome.usable]
     pvalues = pvalues[:, procedure.tabulated_columns]
@@ -52,7 +59,7 @@ def test_stored_table_records_its_recipe(name):
     assert stored["rows"] == [
         {"name": rows[k].name, "scale": rows[k].scale} for k in recipe.procedure.tabulated_columns
     ]
-    for trend in recipe.procedure.trends:
+    for trend in recipe.trends:
         nobs, *setting = stored["grid"].values()
         cells = zip(nobs, zip(*setting, strict=True), stored["replications"][trend], strict=True)
         assert list(cells) == recipe.cells_for(trend)
@@ -60,8 +67,10 @@ def test_stored_table_records_its_recipe(name):
 
 @pytest.mark.parametrize(("name", "trend"), TABLES)
 def test_pvalues_and_critical_values_are_one_curve(name, trend):
-    procedure = fixed(name, 1)
-    for nobs in (procedure.floor, 120):
+    shortest, setting, _ = RECIPES[name].cells[0]
+    later = (0, 120) if name.startswith("canova") else (1,)
+    procedures = RECIPES[name].procedure.fixed_at(*setting), fixed(name, *later)
+    for nobs, procedure in zip((shortest, 120), procedures, strict=True):
         for curve in null_curves(procedure, standard_terms(trend, nobs), 0.8):
             toward_rejection = -1e-9 if curve.row.tail == "left" else 1e-9
             for alpha in (1e-6, 0.01, 0.05, 0.1, 0.37):
@@ -174,3 +183,17 @@ def test_the_generator_is_seeded_and_resumes(tmp_path, monkeypatch):
     assert table == build_table(recipe, tmp_path / "second")
     monkeypatch.setattr(type(recipe.procedure), "simulate_null", None)
     assert table == build_table(recipe, tmp_path / "first")
+
+
+@pytest.mark.parametrize(("name", "trend"), TABLES)
+def test_a_surface_does_not_wander_between_its_longest_cells_or_beyond(name, trend):
+    """A 5% value stays near that level at the next length."""
+    curves = []
+    for nobs in (500, 700, 1000, 1500, 2200, 3300, 5000, 8000, 13_000, 20_000):
+        procedure = fixed(name, 0, nobs) if name.startswith("canova") else fixed(name, 2)
+        if procedure.is_tabulated(standard_terms(trend, nobs)) and name != "bsadf":
+            curves.append(procedure.tabulated_curves(trend, nobs, 0.8))
+    for shorter, longer in pairwise(curves):
+        for one, other in zip(shorter, longer, strict=True):
+            critical = np.array([one.critical_value(0.05)])
+            assert 0.02 < other.pvalue(critical)[0] < 0.11

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import urtests as ur
-from tests.helpers import MODELS, bootstraps
+from tests.helpers import COMPARED, bootstraps
 
 TRIAL = {
     (1, "known"): [0.117, 0.234],
@@ -101,7 +101,7 @@ def test_bad_arguments(options):
 
 
 @pytest.mark.parametrize(("trend", "c"), [("c", -8), ("ct", -14)])
-@pytest.mark.parametrize("model", [m for m in MODELS if m is not ur.KPSS and not bootstraps(m)])
+@pytest.mark.parametrize("model", [m for m in COMPARED if m is not ur.KPSS and not bootstraps(m)])
 def test_local_power_is_what_the_test_has_in_a_long_sample(model, trend, c):
     heavy = model in (ur.NoncausalAR, ur.LucasM, ur.Adaptive)
     process = ur.Process(600, c=c, errors=stats.t(6) if heavy else None)

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import urtests as ur
-from tests.helpers import MODELS, fit, quarterly, walk
+from tests.helpers import COMPARED, fit, quarterly, walk
 
 
 def test_compare_holds_every_models_own_headline():
     table = ur.compare(walk(), trend="ct", reps=49)
-    assert set(table.index) == {model.__name__ for model in MODELS}
-    for model in MODELS:
+    assert set(table.index) == {model.__name__ for model in COMPARED}
+    for model in COMPARED:
         res = fit(model(walk(), trend="ct"))
         assert table.loc[model.__name__, ["statistic", "pvalue", "lags"]].tolist() == [
             res.statistic,

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import urtests as ur
-from tests.helpers import MODELS, bootstraps, walk
+from tests.helpers import COMPARED, bootstraps, walk
 
 
 def test_integration_order_tests_downwards():
@@ -26,7 +26,7 @@ def test_integration_order_tests_downwards():
         ur.integration_order(frame, ur.KPSS)
 
 
-@pytest.mark.parametrize("model", [m for m in MODELS if m is not ur.KPSS and not bootstraps(m)])
+@pytest.mark.parametrize("model", [m for m in COMPARED if m is not ur.KPSS and not bootstraps(m)])
 @pytest.mark.parametrize(("nobs", "order"), [(100, 1), (100, 0), (600, 0)])
 def test_walks_and_white_noise_get_their_order(model, nobs, order):
     series = ur.Process(nobs, root=order).simulate(400 if nobs == 100 else 50, rng=0).T

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.multitest import multipletests
 
 import urtests as ur
-from tests.helpers import bootstraps, every_model, fit, quarterly, real_data, walk
+from tests.helpers import bootstraps, every_model, fit, quarterly, real_data, suited, walk
 
 
 @pytest.fixture
@@ -26,8 +26,9 @@ def assert_rows_equal_single_fits(table, frame, model, **options):
 
 @every_model
 def test_screen_equals_the_single_fits(model, frame):
-    table = ur.screen(frame, model, trend="ct", bootstrap=49 if bootstraps(model) else None, rng=0)
-    assert_rows_equal_single_fits(table, frame, model, trend="ct")
+    options = suited(model, trend="ct")
+    table = ur.screen(frame, model, bootstrap=49 if bootstraps(model) else None, rng=0, **options)
+    assert_rows_equal_single_fits(table, frame, model, **options)
 
 
 def test_screen_reports_failing_columns_and_tests_the_rest(frame):

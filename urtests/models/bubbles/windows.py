@@ -20,7 +20,7 @@ _BLOCK_FLOATS = 2**21
 HEIGHT = 64
 # Added to the changes' squares, relatively and in units of the mean square change. An exact fit
 # then gives a large ratio, and the rounding errors of a straight line give none.
-_RELATIVE_FLOOR, _ABSOLUTE_FLOOR = 1e-14, 1e-20
+_RELATIVE_FLOOR, _ABSOLUTE_FLOOR = 1e-15, 1e-20
 
 
 _triangle = lru_cache(maxsize=16)(np.tril_indices)

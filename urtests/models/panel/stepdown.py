@@ -30,8 +30,9 @@ def discoveries(statistics: Array, draws: Array, level: float) -> Array:
         largest = np.argsort(-top[:, 0])
         shares = (run / (run + count - j - 1.0))[largest].cumsum()
         # The data count as one more draw, as in a bootstrap p-value.
-        allowed = int(((shares + shares[-1] / len(draws)) <= level * (len(draws) + 1)).sum())
-        limits[j] = top[largest[allowed], 0] if allowed < len(draws) else -np.inf
+        totals = np.append(0.0, shares) + shares[-1] / len(draws)
+        allowed = int((totals / (len(draws) + 1) <= level).sum())
+        limits[j] = np.r_[np.inf, top[largest, 0], -np.inf][allowed]
     rejected = np.zeros(count, dtype=bool)
     rejected[order] = np.minimum.accumulate((evidence[order] > limits)[::-1])[::-1]
     return rejected

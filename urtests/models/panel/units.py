@@ -124,6 +124,10 @@ class UnitLevinLin(UnitProcedure):
     )
     table_name = "levin_lin_chu"
 
+    def is_tabulated(self, terms: Terms) -> bool:
+        """The window's bias fades too slowly for the surface to be trusted beyond its grid."""
+        return super().is_tabulated(terms) and len(terms.matrix) <= 1000
+
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
         width = levin_lin_bandwidth(nobs)
         return {

@@ -1,8 +1,13 @@
 """What this family's stored tables simulate."""
 
+from functools import partial
 from itertools import product
 
+import numpy as np
+
 from ...kernels.lags import LagRule
+from ...kernels.linalg import Array
+from ...nulls.distribution import sample_quantiles
 from ...nulls.recipe import Cell, Recipe, powers
 from .procedure import TABULATED_PERIODS
 from .stability import CanovaHansenProcedure, usual_bandwidth
@@ -27,19 +32,37 @@ def _hegy(period: int, dummies: bool) -> Recipe:
     return Recipe(procedure, cells, terms, only=TABULATED_TRENDS[dummies:])
 
 
+def _von_mises_limit(procedure: CanovaHansenProcedure, trend: str, rho: float) -> Array:
+    """The integral of a squared Brownian bridge in as many dimensions as a row has columns."""
+    rng, period = np.random.default_rng(0), procedure.period
+    weights = (np.pi * np.arange(1, 41)) ** -2.0
+    sizes = [period - 1, *(1 if row.name == "nyquist" else 2 for row in procedure.rows[1:])]
+    draws = {
+        size: sum(w * rng.chisquare(size, 400_000) for w in weights)
+        + size * (1 / 6 - weights.sum())
+        for size in sorted(set(sizes))
+    }
+    return np.array(
+        [sample_quantiles(row, draws[k]) for row, k in zip(procedure.rows, sizes, strict=True)]
+    )
+
+
 def _canova_hansen(period: int, lagged: bool) -> Recipe:
     procedure, shortest = (
         CanovaHansenProcedure(LagRule(), period, lagged=lagged),
         max(4 * period - 1, 20),
     )
     sizes = {*range(shortest, 2 * shortest), *(round(2 * shortest * 1.08**k) for k in range(24))}
-    cells = [
-        Cell(nobs, (usual_bandwidth(nobs, period),), 6000)
-        for nobs in sorted({*sizes, 20 * shortest, 50 * shortest})
-    ]
-    terms = powers((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (1, 1), (0, 3), (3, 0), (1, 2))
-    terms += powers((0, 0), (1, 0), own=1) + powers((0, 0), own=2) + powers((2, 0), (3, 0), odd=1)
-    return Recipe(procedure, cells, terms)
+    draws = dict.fromkeys(sorted({*sizes, 20 * shortest, 50 * shortest}), 6000)
+    draws |= {times * shortest: 3000 for times in (15, 27, 36, 70, 100, 200)}
+    cells = [Cell(nobs, (usual_bandwidth(nobs, period),), reps) for nobs, reps in draws.items()]
+    terms = powers((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (1, 1))
+    terms += powers((0, 0), own=1) + powers((2, 0), odd=1)
+    # The more columns, the nearer the joint statistic comes to degenerating in a short sample.
+    if period > 7:
+        terms += powers((0, 3), (3, 0), (1, 2)) + powers((1, 0), own=1) + powers((3, 0), odd=1)
+        terms += powers((0, 0), own=2)
+    return Recipe(procedure, cells, terms, partial(_von_mises_limit, procedure))
 
 
 RECIPES = [

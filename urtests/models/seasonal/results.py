@@ -11,7 +11,7 @@ from ...base.results import UnitRootResults
 from ...errors import SpecificationError
 from ...inputs import options
 from ...kernels.lags import CLEAR_EVIDENCE, LagRule
-from ...kernels.terms import Terms, differenced_terms
+from ...kernels.terms import Terms, difference, differenced_terms
 from ...nulls.lookup import batch_pvalues
 from ...reporting.plots import BLUE, GREY, RED, new_figure
 from ...reporting.text_table import pvalue
@@ -89,28 +89,33 @@ class SeasonalResults(UnitRootResults):
 class HEGYResults(SeasonalResults):
     """The result of `HEGY`."""
 
-    def _pvalue_after_seasonal_difference(self) -> float:
-        y, plain = self._problem.y, self._procedure.standard_form(self._problem.terms)[1]
-        terms = differenced_terms(plain, 1, self.period)
-        test = ADFProcedure(LagRule(bic_below=CLEAR_EVIDENCE))
-        outcome = test.run((y[self.period :] - y[: -self.period])[None], terms)
-        return float(batch_pvalues(test, terms, outcome)[0, 0])
+    def _ordinary_pvalue(self, seasonal: int) -> float:
+        """Of ADF on the seasonal differences, or else on the series with its dummies."""
+        y, terms = self._problem.y, self._problem.terms
+        plain, test = (
+            self._procedure.standard_form(terms)[1],
+            ADFProcedure(LagRule(bic_below=CLEAR_EVIDENCE)),
+        )
+        if seasonal:
+            y, plain = difference(y, 1, self.period), differenced_terms(plain, 1, self.period)
+        # Dummies leave its null as it is (Dickey, Bell and Miller, 1986), so the table serves.
+        outcome = test.run(y[None], plain if seasonal else self._procedure.full_terms(terms))
+        return float(batch_pvalues(test, plain, outcome)[0, 0])
 
     def differences(self, alpha: float = 0.05) -> tuple[int, int]:
         """The ordinary and the seasonal differences that the series needs: ARIMA's d and D.
 
-        D is 1 unless the row ``seasonal`` rejects at level `alpha`. If it rejects, d comes from the
-        row ``zero``. A seasonal difference removes that root too, so otherwise d comes from an
-        `ADF` test on the seasonal differences.
+        D is 1 unless the row ``seasonal`` rejects at level `alpha`. Then d is 1 unless `ADF`
+        rejects on what is left: the seasonal differences, or else the series with its dummies,
+        where it has much more power than the row ``zero``.
 
         Examples
         --------
         >>> ur.HEGY(np.log(macro.realgdp), trend="ct").fit().differences()
         (1, 0)
         """
-        if self.reject(alpha):
-            return int(self.internals.verdict.pvalue(1) >= alpha), 0
-        return int(self._pvalue_after_seasonal_difference() >= alpha), 1
+        seasonal = int(not self.reject(alpha))
+        return int(not self._ordinary_pvalue(seasonal) < alpha), seasonal
 
     def _facts(self) -> narrative.Facts:
         dummies = "with" if self._procedure.standard_form(self._problem.terms)[0].dummies else "no"
@@ -119,13 +124,13 @@ class HEGYResults(SeasonalResults):
 
     def _conclusions(self, alpha: float) -> narrative.Facts:
         (d, seasonal), pvalues = self.differences(alpha), self._single_pvalues().drop("zero")
-        text = f"{_FILTERS[d + 2 * seasonal]} (d = {d}, D = {seasonal})"
+        tested = "the seasonal differences" if seasonal else "the series less any fixed pattern"
+        text = (
+            f"{_FILTERS[d + 2 * seasonal]} (d = {d}, D = {seasonal}); ADF on {tested} has p-value "
+            f"{pvalue(self._ordinary_pvalue(seasonal))}"
+        )
         if seasonal:
-            after = pvalue(self._pvalue_after_seasonal_difference())
-            return [
-                ("Filter needed", f"{text}; ADF on the seasonal differences has p-value {after}")
-            ]
-        text += f"; model any fixed pattern with season({self.period})"
+            return [("Filter needed", text)]
         left = pvalues.index[pvalues >= alpha]
         doubt = f"on its own, a root is not rejected for: {self._listed(left)}"
         return [("Filter needed", text), *[("In doubt", doubt)] * bool(len(left))]

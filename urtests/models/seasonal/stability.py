@@ -123,7 +123,7 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
 
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
         width, period = (self.rule.fixed or 0) + 1, self.period
-        rest = (nobs - self.lagged) % period / period
+        rest = (nobs - self.lagged) % period / period if np.isfinite(nobs) else 0.0
         return {
             "size": 4.0 * period / nobs,
             "share": 4.0 * width / nobs,

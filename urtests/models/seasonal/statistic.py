@@ -12,7 +12,7 @@ from ...kernels.lags import MODIFIED_METHODS, guard, penalty
 from ...kernels.linalg import Array, apply, chunks, dot, inverse, transpose
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import seasonal_sums, stabilise
-from ...kernels.regression import Autoregressions, matrix_factor, regress, residuals
+from ...kernels.regression import Autoregressions, filter_lags, matrix_factor, regress, residuals
 from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
 from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler
@@ -213,12 +213,20 @@ class HEGYProcedure(SeasonalProcedure):
         return seasonal_sums(rng.standard_normal((reps, nobs)), self.period)
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
-        """The roots are estimated freely, and only then imposed."""
-        lags = int(seen.lags[0])
-        fit = self.fit(standardise(y[None], terms)[0], terms, lags)
-        errors = errors_for_every_date(fit.resid[0], len(y), self.period)
-        coefficients = stabilise(fit.coefficients[0, :lags], 0.999)
-        return SeasonalSieve(errors, coefficients, scheme, self.period, True)
+        """The lags are estimated with free roots, and the errors with the roots imposed.
+
+        Free roots would carry a turbulent season's level into the errors of the calm ones.
+        """
+        lags, period, u = (
+            int(seen.lags[0]),
+            self.period,
+            standardise(y[None], self.full_terms(terms))[0],
+        )
+        coefficients = stabilise(self.fit(u, terms, lags).coefficients[0, :lags], 0.999)
+        change = u[:, period:] - u[:, :-period]
+        errors = filter_lags(change - terms.has_slope * change.mean(), coefficients[None])[0]
+        errors = errors_for_every_date(errors, len(y), period)
+        return SeasonalSieve(errors, coefficients, scheme, period, True)
 
     # Concerns
 

@@ -1,0 +1,258 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose
+
+import urtests as ur
+from tests.helpers import (
+    SEASONAL,
+    estimates,
+    for_models,
+    quarterly,
+    real_series,
+    reference_rows,
+    summary_text,
+    walk,
+)
+
+
+def seasonal_walks(period, nobs, count=1, seed=0, theta=0.0):
+    e = np.random.default_rng(seed).normal(size=(nobs + period, count))
+    y = e[period:] + theta * e[:-period]
+    for t in range(period, nobs):
+        y[t] += y[t - period]
+    return y
+
+
+def monthly(values):
+    return pd.Series(values, pd.date_range("1990-03", periods=len(values), freq="MS"))
+
+
+PATTERN = np.resize(3 * np.sin(np.arange(12.0) ** 2), 144)
+
+
+def literal_hegy(y, s, lags, trend, first=None):
+    rows, j = np.arange(first or s + lags, len(y)), np.arange(1, s + 1)
+    weights = [np.ones(s), *[(-1.0) ** j] * (s % 2 == 0)]
+    weights += [f(2 * np.pi * h * j / s) for h in range(1, (s + 1) // 2) for f in (np.cos, np.sin)]
+    columns = [y[rows[:, None] - j] @ w for w in weights]
+    columns += [y[rows - k] - y[rows - k - s] for k in range(1, lags + 1)]
+    columns += [rows * 0 + 1, *[rows + 1] * trend, *(rows % s == k for k in range(1, s))]
+    return sm.OLS(y[rows] - y[rows - s], np.column_stack(columns)).fit()
+
+
+def statistics(model):
+    return model.internals.run().statistics[0]
+
+
+@pytest.mark.parametrize("s", [2, 3, 4, 7, 12, 24, 52])
+def test_hegy_is_its_regression(s):
+    y = seasonal_walks(s, 6 * s + 20)[:, 0]
+    ols, singles = literal_hegy(y, s, 2, True), 2 - s % 2
+
+    def f_test(first, stop):
+        return float(ols.f_test(np.eye(len(ols.params))[first:stop]).fvalue)
+
+    pairs = [f_test(k, k + 2) for k in range(singles, s, 2)]
+    model = ur.HEGY(y, period=s, trend="ct", lags=2)
+    assert_allclose(statistics(model), [f_test(1, s), *ols.tvalues[:singles], *pairs, f_test(0, s)])
+    found = estimates(model)
+    assert_allclose(found.params, ols.params, atol=1e-8)
+    assert_allclose(np.sqrt(np.diag(found.cov)), ols.bse, rtol=1e-6)
+
+
+def test_hegy_chooses_its_lags_on_a_common_sample():
+    y = np.cumsum(walk(120, ar=0.6).reshape(-1, 4), axis=0).ravel()
+    fits = [literal_hegy(y, 4, k, False, first=10) for k in range(7)]
+    ratios = [np.nan, *(abs(fit.tvalues[3 + k]) for k, fit in enumerate(fits) if k)]
+    dummies = np.eye(4)[np.arange(120) % 4]
+    u = y - dummies @ np.linalg.lstsq(dummies, y, rcond=None)[0]
+    rivals = [literal_hegy(u, 4, k, False, first=10).model for k in range(7)]
+    rivals = [sm.OLS(r.endog, r.exog[:, :-4]).fit() for r in rivals]
+    distances = [
+        (r.params[:4] ** 2 @ (r.model.exog[:, :4] ** 2).sum(0)) * 110 / r.ssr for r in rivals
+    ]
+    maic = np.array([r.aic + 2 * d for r, d in zip(rivals, distances, strict=True)]) / 110
+    for method, expected in {"bic": np.array([f.bic for f in fits]) / 110, "maic": maic}.items():
+        table = ur.HEGY(y, period=4, max_lags=6, lag_method=method).fit().lag_selection
+        assert_allclose(np.diff(table.criterion), np.diff(expected), atol=1e-9)
+    table = ur.HEGY(y, period=4, max_lags=6, lag_method="t-stat").fit().lag_selection
+    assert_allclose(table.criterion, ratios)
+
+
+@pytest.mark.parametrize("lagged", [False, True])
+@pytest.mark.parametrize("form", ["trigonometric", "dummy"])
+def test_canova_hansen_is_its_formula(form, lagged):
+    y, t = np.diff(walk(62)), np.arange(int(lagged), 61)
+    dummies = np.eye(4)[t % 4]
+    ols = sm.OLS(y[t], np.column_stack([*[y[t - 1]] * lagged, dummies])).fit()
+    waves = np.c_[(-1.0) ** t, np.cos(np.pi * t / 2), np.sin(np.pi * t / 2)]
+    g = (dummies if form == "dummy" else waves) * ols.resid[:, None]
+    weights = np.maximum(1 - abs(t[:, None] - t) / 5, 0)
+    long_run, spread = g.T @ weights @ g / len(t), g.cumsum(0).T @ g.cumsum(0) / len(t) ** 2
+    blocks = [[0], [1], [2], [3]] if form == "dummy" else [[0], [1, 2]]
+    picks = [np.ix_(b, b) for b in (range(g.shape[1]), *blocks)]
+    model = ur.CanovaHansen(y, period=4, form=form, lagged=lagged)
+    assert_allclose(
+        statistics(model), [np.trace(np.linalg.solve(long_run[p], spread[p])) for p in picks]
+    )
+    found = estimates(model)
+    assert_allclose(found.resid, ols.resid, atol=1e-10)
+    assert_allclose([found.params[0], found.cov[0, 0]], [ols.params[0], ols.bse[0] ** 2])
+
+
+def row_name(quantity, period):
+    """uroot's names."""
+    named = {
+        "t_1": "zero",
+        "t_2": "nyquist",
+        "pi": "nyquist",
+        f"F_2:{period}": "seasonal",
+        f"F_1:{period}": "all",
+    }
+    if quantity in named or quantity == "joint":
+        return named.get(quantity, quantity)
+    if quantity.startswith("Quarter"):
+        return f"season {quantity[-1]}"
+    harmonic = int(quantity.split(":")[1]) // 2 - 1 if ":" in quantity else quantity.split("pi")[0]
+    return f"pair {harmonic or 1}"
+
+
+@pytest.mark.parametrize("test", ["hegy", "canova_hansen"])
+def test_uroots_numbers(test):
+    for dataset, name, settings, expected in reference_rows(test):
+        y = real_series(dataset, name)
+        if test == "hegy":
+            lags, trend = (
+                int(re.search(r"lags=(\d+)", settings)[1]),
+                "ct" if "trend" in settings else "c",
+            )
+            res = ur.HEGY(y, trend=trend, seasonal="dummies" in settings, lags=lags).fit()
+        else:
+            form = re.search(r"form=(\w+)", settings)[1]
+            res = ur.CanovaHansen(y.diff(), form=form, lagged="TRUE" in settings).fit()
+        # uroot's p-value for all the roots with a trend is too low: 5.34 is no 6% point.
+        expected.pop("pvalue_F_1:4", None)
+        for quantity, value in expected.items():
+            row = res.tests.loc[row_name(quantity.removeprefix("pvalue_"), res.period)]
+            found, margin = (row.pvalue, 0.03) if "pvalue" in quantity else (row.statistic, 1e-5)
+            assert found == pytest.approx(float(value), abs=margin), (name, settings, quantity)
+
+
+def test_canova_hansens_limits_are_the_published_ones():
+    tests = ur.CanovaHansen(np.diff(walk(20_000)), period=4).fit().tests
+    assert_allclose(tests["5%"], [1.01, 0.470, 0.749], rtol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("index", "period", "words"),
+    [
+        (pd.period_range("1970Q1", periods=240, freq="Q"), 4, ["annual cycle", "every 6 months"]),
+        (pd.date_range("1990", periods=240, freq="MS"), 12, ["annual cycle", "every 2.4 months"]),
+        (pd.date_range("1990", periods=240, freq="MS").strftime("%Y-%m"), 12, ["every 6 months"]),
+        (pd.date_range("1990", periods=240), 7, ["weekly cycle", "every 3.5 days"]),
+        (pd.bdate_range("1990", periods=240), 5, ["weekly cycle", "every 2.5 trading days"]),
+    ],
+    ids=["quarters", "months", "text", "days", "weekdays"],
+)
+def test_the_period_and_its_words_come_from_the_index(index, period, words):
+    res = ur.HEGY(pd.Series(walk(240), index), lags=0).fit()
+    assert res.period == period
+    assert all(text in summary_text(res) for text in words)
+    assert words[0] in [label.get_text() for label in res.plot().axes[0].get_yticklabels()]
+
+
+@pytest.mark.parametrize(("freq", "period"), [("W", 52), ("60min", 24)])
+def test_long_cycles_come_from_the_index(freq, period):
+    y = pd.Series(walk(240), pd.date_range("1990", periods=240, freq=freq))
+    assert ur.HEGY(y).internals.procedure.period == period
+
+
+@for_models(SEASONAL)
+def test_a_missing_period_or_a_hole_is_refused(model):
+    for y in (walk(), pd.Series(walk(), np.arange(1850, 2000))):
+        with pytest.raises(ur.SpecificationError, match="Give period="):
+            model(y)
+    with pytest.raises(ur.SpecificationError, match="Give period="):
+        ur.screen(walk()[:, None], model)
+    gap = np.where(np.arange(150) == 70, np.nan, walk())
+    for y in (gap, monthly(gap)):
+        with pytest.raises(ur.DataError, match="wrong seasons"):
+            model(y, period=12, missing="drop")
+    with pytest.raises(ur.InsufficientDataError, match=r"at least 4[78]"):
+        model(monthly(walk(40)))
+
+
+@for_models(SEASONAL)
+def test_a_fixed_pattern_and_dummies_in_the_formula_change_nothing(model):
+    y = monthly(np.diff(walk(145)))
+    res, moved = (
+        model(y).fit(),
+        model.from_formula("y ~ season(12)", {"y": y + 100 * PATTERN}).fit(),
+    )
+    assert_allclose(moved.tests, res.tests, rtol=1e-7, atol=1e-9)
+    assert "response surface" in summary_text(moved)
+    assert "seasonality" not in model(y + PATTERN).fit().concerns
+
+
+@pytest.mark.parametrize(
+    ("y", "expected", "words"),
+    [
+        (np.diff(walk(145)) + PATTERN, (0, 0), "none"),
+        (walk(144) + PATTERN, (1, 0), "a difference"),
+        (seasonal_walks(12, 144)[:, 0], (0, 1), "a seasonal difference"),
+        (seasonal_walks(12, 144)[:, 0].cumsum(), (1, 1), "both"),
+    ],
+    ids=["none", "difference", "seasonal", "both"],
+)
+def test_the_filter_that_the_data_need(y, expected, words):
+    res, orders = ur.HEGY(monthly(y)).fit(), ur.integration_order(y, period=12)
+    assert res.differences() == (orders.order, orders.seasonal_order) == expected
+    assert f"Filter needed: {words}" in summary_text(res)
+
+
+def test_integration_order_takes_a_frame_and_names_its_failures():
+    frame = {"walk": walk(144) + PATTERN, "seasonal": seasonal_walks(12, 144)[:, 0]}
+    frame["short"] = np.where(np.arange(144) < 30, walk(144), np.nan)
+    found = ur.integration_order(frame, period=12)
+    assert found.seasonal_order.tolist() == [0, 1, pd.NA]
+    assert found.order.tolist() == [1, 0, pd.NA]
+    assert "at least 48" in found.table.error["short"]
+    assert ur.integration_order(walk()).seasonal_order is None
+
+
+@pytest.mark.parametrize("scheme", ["wild", "iid"])
+def test_the_bootstrap_imposes_the_roots_and_keeps_each_seasons_variance(scheme):
+    noise = np.random.default_rng(0).normal(size=400) * np.resize([6, 1, 1, 1], 400)
+    model = ur.HEGY(quarterly(noise.reshape(-1, 4).cumsum(0).ravel()), lags=0)
+    problem, res = model.internals, model.fit()
+    source = problem.procedure.resampler(problem.y, problem.terms, problem.run(), scheme)
+    draws = source.draw(np.random.default_rng(0), 200)
+    shocks = (draws[:, 4:] - draws[:, :-4]).reshape(200, -1, 4)
+    assert_allclose(shocks.std(axis=(0, 1)) / shocks[..., 1].std(), [6, 1, 1, 1], rtol=0.25)
+    assert abs((shocks[:, 1:] * shocks[:, :-1]).mean() / shocks.var()) < 0.03
+    assert "seasonal variance" in res.concerns
+    assert "seasonal variance" not in res.bootstrap(19, rng=0, scheme=scheme).concerns
+
+
+def test_a_slowly_drifting_pattern_is_a_concern():
+    drifting = ur.screen(seasonal_walks(12, 240, 60, theta=-0.5), ur.HEGY, period=12)
+    assert drifting.query("pvalue < 0.05").concerns.str.contains("drifting seasons").mean() > 0.9
+    fixed = ur.screen(ur.Process(240).simulate(200, rng=0).T, ur.HEGY, period=12)
+    assert fixed.concerns.str.contains("drifting seasons").mean() < 0.06
+    assert "unit root" in ur.CanovaHansen(quarterly(walk())).fit().concerns
+
+
+def test_a_study_measures_size_at_the_seasonal_roots():
+    tests = [(model, {"period": 4, "lags": 4}) for model in SEASONAL]
+    study = ur.monte_carlo(ur.Process(120, root=0.0), tests, reps=1000, rng=0)
+    assert_allclose(study["size"], 0.05, atol=0.025)
+    assert (study.power > 0.8).all()
+
+
+def test_the_seasonality_concern_points_here():
+    with pytest.warns(ur.DataWarning, match=r"season\(12\).*urtests.HEGY"):
+        ur.ADF(monthly(walk(144) + 3 * PATTERN)).fit()
