@@ -58,7 +58,7 @@ families: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.families
 	$(BIN)/python -m benchmarks.panels
 
-benchmark: $(VENV)/.with-test
+benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python -m benchmarks.speed
 
 $(BIN)/python:

@@ -144,7 +144,7 @@ def seasonal_cases():
 def bubble_size():
     def cell(row, nobs):
         rise, options = row
-        reps = (10_000 if nobs < 1000 else 4000) // (5 if options else 1)
+        reps = (10_000 if nobs < 1000 else 4000) // (5 if rise > 1 else 1)
         scale = np.where(np.arange(nobs) < nobs // 2, 1, rise)
         few = 400 if "bootstrap" in options and nobs == 1000 else reps
         found = rates((scale * shocks(reps, nobs)).cumsum(1)[:few], "GSADF", **options)

@@ -97,7 +97,9 @@ def test_shared_code_names_no_test(module):
     allowed = [PANEL_ADVICE] * module.endswith("time.axis")
     assert list(filter(names.search, words(TREES[module]))) == allowed
     from_families = {name for name in GRAPH[module] if re.match(r"urtests\.models\.\w+\.", name)}
-    assert from_families <= {"urtests.models.adf.model"}, "only as the default of an argument"
+    assert from_families <= {f"urtests.models.{name}.model" for name in ("adf", "kpss")}, (
+        "only as defaults"
+    )
 
 
 def test_no_object_reads_anothers_private_attributes():

@@ -42,6 +42,7 @@ from .studies.processes import Process
 from .studies.simulation import monte_carlo
 from .workflows.comparison import compare
 from .workflows.integration import integration_order
+from .workflows.paper_table import report
 from .workflows.screening import screen
 from .workflows.windows import rolling
 
@@ -96,6 +97,7 @@ __all__ = [
     "plot_power",
     "power_envelope",
     "power_like",
+    "report",
     "rolling",
     "screen",
 ]

@@ -18,6 +18,7 @@ from .concerns.checks import sentences
 from .concerns.tested import Tested
 from .estimates import Estimates
 from .problem import Problem
+from .published import Published
 from .verdict import Verdict
 
 Options = dict[str, Any]
@@ -63,6 +64,7 @@ class Blueprint:
     design_caveat: Callable[[Problem], str] | None = None
     #: Turns options that refer to the series' dates into plain ones, for `configure` and saving.
     settle: Callable[[Options, TimeAxis], Options] | None = None
+    published: Callable[[Problem], Published | None] | None = None
     short_run: Callable[["Fit"], ShortRun] = causal_short_run
     forecasts: bool = False
     #: Whether this is the test that advice points to.

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..inputs.time.axis import label_text
@@ -11,7 +12,8 @@ from ..reporting.text_table import TextTable, number, pvalue
 from .blueprint import Fit
 from .estimates import ROOT, TREND
 from .problem import Problem
-from .verdict import NOT_CONVERGED
+from .published import Published
+from .verdict import NOT_CONVERGED, Verdict
 
 Facts = list[tuple[str, str]]
 
@@ -65,6 +67,13 @@ def _hypotheses(row: Row, problem: Problem) -> list[str]:
     ]
 
 
+def decision(verdict: Verdict, alpha: float) -> str:
+    if doubt := verdict.cannot_reject(alpha):
+        return f"none. {doubt}"
+    verb = "reject" if verdict.pvalue() < alpha else "do not reject"
+    return f"{verb} {verdict.rows[0].null.noun} at the {100 * alpha:g}% level"
+
+
 def header(
     fit: Fit, own: Facts, conclusions: Facts, bootstrap: dict[str, Any] | None, alpha: float
 ) -> TextTable:
@@ -78,10 +87,9 @@ def header(
     facts.append(("Sample", f"{span} ({counts})"))
     if verdict.nulls:
         headline = verdict.rows[0]
-        verb = "reject" if verdict.pvalue() < alpha else "do not reject"
         facts += zip(("Null", "Alternative"), _hypotheses(headline, problem), strict=True)
         facts += [*own, ("P-values", _pvalue_source(fit, bootstrap))]
-        facts.append(("Decision", f"{verb} {headline.null.noun} at the {100 * alpha:g}% level"))
+        facts.append(("Decision", decision(verdict, alpha)))
     else:
         facts += [*own, ("Decision", "none: there is no test")]
     facts += conclusions
@@ -89,12 +97,33 @@ def header(
     return TextTable([(f"{name}:", text) for name, text in facts], None, "lp")
 
 
-def tests_table(tests: pd.DataFrame) -> TextTable:
+def published_table(published: pd.DataFrame) -> TextTable:
+    rows = [
+        (str(name), *(f"{value:g}" for value in values)) for name, values in published.iterrows()
+    ]
+    return TextTable(rows, ("Published critical values", *published.columns), "lrrr")
+
+
+def published_note(fit: Fit, published: Published) -> str:
+    """It says why the two differ, if that could change a verdict."""
+    problem, verdict = fit.problem, fit.verdict
+    note = f"The published values are from {published.source}."
+    if verdict.bootstrap is not None:
+        return f"{note} Ours come from the bootstrap, and give the decision."
+    lags = f"{problem.procedure.lag_unit} = {verdict.outcome.lags[0]}"
+    note += f" Ours allow for T = {len(problem.y):,} and {lags}, and give the decision."
+    size = verdict.nulls[0].pvalue(np.array([published.values[verdict.rows[0].name][1]]))[0]
+    if not 0.035 < size < 0.07:
+        note += f" Here the published 5% value would reject a true null {size:.1%} of the time."
+    return note
+
+
+def tests_table(tests: pd.DataFrame, title: str = "Test") -> TextTable:
     rows = [
         (str(name), number(statistic), pvalue(p), *(number(value, 3) for value in critical))
         for name, (statistic, p, *critical) in tests.iterrows()
     ]
-    return TextTable(rows, ("Test", "statistic", "p-value", "1%", "5%", "10%"), "lrrrrr")
+    return TextTable(rows, (title, "statistic", "p-value", "1%", "5%", "10%"), "lrrrrr")
 
 
 def coefficient_table(params: pd.Series, bse: pd.Series, pvalues: pd.Series) -> TextTable:
@@ -105,7 +134,8 @@ def coefficient_table(params: pd.Series, bse: pd.Series, pvalues: pd.Series) -> 
 
 def residual_table(table: pd.DataFrame) -> TextTable:
     degrees = table["df"].astype("string").fillna("")
-    columns = zip(table.index, table["statistic"], degrees, table["pvalue"], strict=True)
+    names = [name if pd.isna(k) else f"{name} ({k} lags)" for name, k in table["lags"].items()]
+    columns = zip(names, table["statistic"], degrees, table["pvalue"], strict=True)
     rows = [(name, number(value), df, pvalue(p)) for name, value, df, p in columns]
     return TextTable(rows, ("Residual test", "statistic", "df", "p-value"), "lrrr")
 

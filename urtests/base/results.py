@@ -14,14 +14,16 @@ from ..nulls.parallel import Seed
 from ..nulls.resampling import SIEVE_SCHEMES
 from ..reporting import plots
 from ..reporting.summary import Summary
+from ..reporting.text_table import TextTable
 from . import narrative
 from .blueprint import Fit
 from .coefficients import CoefficientResults
 from .lag_table import lag_table
+from .published import Published
 from .registry import name_models
 from .saved.schema import restore, results_state
 from .verdict import bootstrap_verdict, plan_bootstrap
-from .verdict_results import VerdictResults
+from .verdict_results import LEVELS, VerdictResults
 
 Results = TypeVar("Results", bound="UnitRootResults")
 
@@ -34,7 +36,7 @@ class UnitRootResults(VerdictResults, CoefficientResults):
     statistic, pvalue : float
         Of the headline statistic, the first row of `tests`.
     lags : int
-        Lagged differences, or the bandwidth of a test that uses a Bartlett window.
+        Lagged differences, or the bandwidth of a test that uses a kernel.
     trend : str or None
         The standard trend that the deterministic terms span; None for any other design.
     converged : bool
@@ -61,6 +63,25 @@ class UnitRootResults(VerdictResults, CoefficientResults):
         self.lags, self.trend = int(outcome.lags[0]), fit.problem.terms.trend
         self.converged = bool(outcome.converged[0])
 
+    @property
+    def _published(self) -> Published | None:
+        published = self.internals.blueprint.published
+        return published(self._problem) if published else None
+
+    @property
+    def published_critical_values(self) -> pd.DataFrame:
+        """The large-sample values that the test's authors printed; empty if there are none.
+
+        They are for comparison with other work. Those in `tests` allow for your sample and lags.
+
+        Examples
+        --------
+        >>> ur.NgPerron(nile).fit().published_critical_values.loc["MZa"].tolist()
+        [-13.8, -8.1, -5.7]
+        """
+        values = dict(self._published.values) if self._published else {}
+        return pd.DataFrame(list(values.values()), list(values), list(LEVELS), dtype=float)
+
     def summary(self, alpha: float = 0.05) -> Summary:
         """The hypotheses, statistics, decision at level `alpha`, coefficients and residual tests.
 
@@ -75,11 +96,18 @@ class UnitRootResults(VerdictResults, CoefficientResults):
             *([narrative.tests_table(self._labelled_tests())] if fit.verdict.nulls else []),
             narrative.coefficient_table(self.params, self.bse, self.pvalues),
             narrative.residual_table(self.diagnostics()),
+            *(
+                [narrative.published_table(self.published_critical_values)]
+                if self._published
+                else []
+            ),
+            *self._further_tables(),
         ]
         notes = [
             *narrative.opening_notes(fit),
             *self._row_notes(),
             *self._notes(),
+            *([narrative.published_note(fit, self._published)] if self._published else []),
             *narrative.closing_notes(fit),
         ]
         return Summary(fit.blueprint.title, parts, notes)
@@ -94,6 +122,9 @@ class UnitRootResults(VerdictResults, CoefficientResults):
 
     def _labelled_tests(self) -> pd.DataFrame:
         return self.tests
+
+    def _further_tables(self) -> list[TextTable]:
+        return []
 
     def _row_notes(self) -> list[str]:
         return narrative.row_notes(self.internals)
@@ -136,7 +167,7 @@ class UnitRootResults(VerdictResults, CoefficientResults):
         Parameters
         ----------
         reps : int
-            Draws, from 19 to a million.
+            Draws, up to a million. It takes 20 to reject at 5%, and 199 or more to do so well.
         rng : int or Generator, optional
             The seed. It gives the same answer with any number of workers.
         scheme : {"wild", "iid", "parametric"}, optional

@@ -1,11 +1,12 @@
 """A test's statistics on one series, with their null distributions."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..errors import ConvergenceWarning, EstimationError, warn
+from ..errors import ConvergenceWarning, EstimationError, UnitRootWarning, warn
 from ..inputs import options
 from ..kernels.outcome import Outcome, Row
 from ..nulls.bootstrap import FEWEST_DRAWS, BootstrapPlan, bootstrap_nulls
@@ -40,6 +41,10 @@ class Verdict:
     def critical_value(self, alpha: float, row: int = 0) -> float:
         return self.nulls[row].critical_value(alpha) if self.nulls else np.nan
 
+    def cannot_reject(self, alpha: float) -> str | None:
+        """Why no data could reject at this level, if that is so."""
+        return None if self.bootstrap is None else too_few_draws(self.draws_used, alpha)
+
     @property
     def draws_used(self) -> int:
         """Bootstrap draws on which the headline statistic could be computed."""
@@ -65,9 +70,23 @@ def table_verdict(problem: Problem, outcome: Outcome) -> Verdict:
 
 def plan_bootstrap(procedure: Procedure, reps: Any, scheme: Any) -> BootstrapPlan:
     schemes = procedure.schemes
-    return BootstrapPlan(
-        schemes[0] if scheme is None else options.choice("scheme", scheme, schemes),
-        options.whole_number("reps", reps, FEWEST_DRAWS, options.MAX_DRAWS),
+    scheme = schemes[0] if scheme is None else options.choice("scheme", scheme, schemes)
+    return BootstrapPlan(scheme, check_draws(reps))
+
+
+def check_draws(reps: Any, most: int = options.MAX_DRAWS) -> int:
+    reps = options.whole_number("reps", reps, FEWEST_DRAWS, most)
+    if doubt := too_few_draws(reps, 0.05):
+        warn(doubt, UnitRootWarning)
+    return reps
+
+
+def too_few_draws(draws: int, alpha: float) -> str | None:
+    if 1.0 / (draws + 1) < alpha:
+        return None
+    return (
+        f"With {draws:,} draws no p-value is below {1.0 / (draws + 1):.3g}, so the test can never "
+        f"reject at the {100 * alpha:g}% level. Use at least {math.ceil(10.0 / alpha) - 1:,} draws."
     )
 
 

@@ -7,13 +7,23 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from ..errors import SpecificationError
+from ..errors import SpecificationError, UnitRootWarning, warn
 from ..inputs import options
-from ..reporting import plots
+from ..reporting.null_plot import plot_null
 from ..reporting.summary import Summary
 from .saved.copying import Saveable
+from .verdict import Verdict
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+
+
+def verdict_frame(verdict: Verdict) -> pd.DataFrame:
+    values = [
+        [statistic, verdict.pvalue(k), *(verdict.critical_value(a, k) for a in LEVELS.values())]
+        for k, statistic in enumerate(verdict.outcome.statistics[0])
+    ]
+    names = [row.name for row in verdict.rows]
+    return pd.DataFrame(np.array(values), names, ["statistic", "pvalue", *LEVELS])
 
 
 class VerdictResults(Saveable):
@@ -42,13 +52,7 @@ class VerdictResults(Saveable):
     @property
     def tests(self) -> pd.DataFrame:
         """Each statistic with its p-value and critical values."""
-        verdict = self.internals.verdict
-        values = [
-            [statistic, verdict.pvalue(k), *(verdict.critical_value(a, k) for a in LEVELS.values())]
-            for k, statistic in enumerate(verdict.outcome.statistics[0])
-        ]
-        names = [row.name for row in verdict.rows]
-        return pd.DataFrame(np.array(values), names, ["statistic", "pvalue", *LEVELS])
+        return verdict_frame(self.internals.verdict)
 
     @property
     def concerns(self) -> dict[str, str]:
@@ -68,13 +72,15 @@ class VerdictResults(Saveable):
     def reject(self, alpha: float = 0.05) -> bool:
         """Whether the headline test rejects its null hypothesis: ``pvalue < alpha``."""
         self.internals.require_test()
-        return self.pvalue < options.probability("alpha", alpha)
+        if doubt := self.internals.verdict.cannot_reject(options.probability("alpha", alpha)):
+            warn(doubt, UnitRootWarning)
+        return self.pvalue < alpha
 
     def plot_null(self, alpha: float = 0.05) -> Any:
         """Return a figure of the null distribution, with the headline statistic marked."""
         self.internals.require_test()
         title, alpha = self._plot_title("null distribution"), options.probability("alpha", alpha)
-        return plots.plot_null(title, self.internals.verdict.nulls[0], self.statistic, alpha)
+        return plot_null(title, self.internals.verdict.nulls[0], self.statistic, alpha)
 
     @property
     def bootstrap_info(self) -> dict[str, Any] | None:

@@ -15,6 +15,9 @@ from .determinism import is_deterministic
 from .series import Sample
 
 TREND_NAMES = ("const", "trend", "trend_squared")
+TERMS_IN_WORDS = dict(
+    zip(TRENDS, ("none", "constant", "constant and trend", "quadratic trend"), strict=True)
+)
 _IN_WORDS = ("zero", "a constant mean", "a linear trend", "a quadratic trend")
 _SHORTEST = 12
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import EstimationError
 from ..kernels.linalg import Array, chunks
-from ..kernels.polynomials import level_coefficients, recurse
+from ..kernels.polynomials import difference_coefficients, level_coefficients, recurse
 from ..kernels.regression import Regression, filter_lags, regress, residuals
 from ..kernels.terms import Terms, standardise
 from .parallel import Seed, run_tasks, spawn_seeds
@@ -18,6 +18,12 @@ from .resampling import resample
 _FIRST_GRID = np.arange(-3.5, 6.6, 0.5)
 _WIDENING = np.arange(1.0, 9.0)
 _MOST_WIDENINGS = 4
+# From this length each root is costly, and the three that are wanted are searched for instead.
+_LONG = 2000
+_COARSE_GRID = np.array([-2.5, -0.5, 1.5, 3.5])
+_REFINEMENTS, _CLOSE = 3, 0.08
+# With this many rows for each lag, the lags no longer affect the t ratio's distribution.
+_ROWS_PER_LAG = 200
 
 
 def _half_life(root: float) -> float:
@@ -93,6 +99,14 @@ def _excess(
     lags, cov = fit.coefficients.shape[1] - 1, fit.unscaled_cov[0]
     errors = residuals(u, fit.coefficients, basis)[0]
     polynomial = level_coefficients(fit.coefficients + (level - fit.level) * cov[0] / cov[0, 0])
+    if u.shape[1] >= max(_LONG, _ROWS_PER_LAG * lags) and lags:
+        # So the draws need none, at the root that is as near one in the large-sample sense.
+        gain = 1.0 - difference_coefficients(polynomial)[0, 1:].sum()
+        drawn_level = max(level / max(gain, 0.01), -1.0)
+        errors, lags, polynomial = np.r_[errors[:lags], errors], 0, np.array([[1.0 + drawn_level]])
+        u = u * gain
+    else:
+        drawn_level = level
     # From one up, a start away from zero would grow into a trend of its own.
     first = u[:, : lags + 1] * (level < 0.0 or not terms.has_constant)
     opening = filter_lags(np.hstack([np.zeros_like(first), first]), polynomial)
@@ -102,7 +116,7 @@ def _excess(
             shocks = resample(rng, errors, scheme, part.stop - part.start)
             shocks = np.hstack([np.repeat(opening, len(shocks), axis=0), shocks])
             series = standardise(recurse(shocks, polynomial[0]), terms)[0]
-            ratios.append(_t_ratio(regress(series, lags, basis), level))
+            ratios.append(_t_ratio(regress(series, lags, basis), drawn_level))
     usable = np.concatenate(ratios)
     usable = usable[np.isfinite(usable)]
     if len(usable) < 0.5 * reps:
@@ -140,9 +154,11 @@ def grid_interval(
     found: dict[float, Array] = {}
     # The quantiles bend sharply around one, so the grid is finer there.
     near_one = np.array([-4.0, -2.0, -1.0, -0.01, 0.0, 1.0, 2.0, 3.0, 5.0]) / len(y)
-    new = estimate + error * _FIRST_GRID
-    new = np.r_[new, near_one[(near_one > new[0]) & (near_one < new[-1])]]
-    for _ in range(_MOST_WIDENINGS):
+    searches = len(y) >= _LONG
+    new = estimate + error * (_COARSE_GRID if searches else _FIRST_GRID)
+    new = np.r_[new, near_one[(near_one > new[0]) & (near_one < new[-1]) & (not searches)]]
+    widenings, refinements = _MOST_WIDENINGS, _REFINEMENTS * searches
+    while widenings:
         tasks = [(u, terms, fit, level, draws, probabilities) for level in new]
         results = list(run_tasks(_excess, tasks, n_jobs=n_jobs, progress=progress, label="roots"))
         found.update(zip(new, results, strict=True))
@@ -150,11 +166,18 @@ def grid_interval(
         excess = np.array([found[level] for level in grid]).T
         lower, median = _crossing(grid, excess[0]), _crossing(grid, excess[1])
         upper = _crossing(grid, excess[2], last=True)
-        if lower is not None and median is not None and upper is not None:
+        if lower is None or median is None or upper is None:
+            steps, widenings = _WIDENING[1::3] if searches else _WIDENING, widenings - 1
+            new = np.r_[grid[0] - error * steps, grid[-1] + error * steps]
+            continue
+        new = np.array(
+            [x for x in (lower, median, upper) if np.abs(grid - x).min() > _CLOSE * error]
+        )
+        if not (refinements and len(new)):
             return RootInterval(
                 1 + lower, 1 + upper, 1 - alpha, 1 + float(estimate), 1 + median, lags
             )
-        new = np.r_[grid[0] - error * _WIDENING, grid[-1] + error * _WIDENING]
+        refinements -= 1
     raise EstimationError(
         "The bootstrap could not close the interval, as happens when a series is explosive or "
         "very short. Take logarithms or differences, or use fewer lags."

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..kernels.cancelling import cancelling_evidence
-from ..kernels.lags import LagRule, aic_lags, best_lags, lag_criteria, over_differenced
+from ..kernels.lags import LagRule, best_lags, lag_criteria, over_differenced
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row, join, join_groups
 from ..kernels.regression import Autoregressions, regress, residuals
@@ -149,6 +149,20 @@ class Procedure(ABC):
         """Lagged differences in a causal autoregression that suits each series."""
         return self.order(outcome)
 
+    def describe_lags(self) -> str:
+        """What `lags` counts and how it is found, for a table's notes."""
+        if self.rule.fixed is not None:
+            return "lagged differences, fixed"
+        method = "10% t tests" if self.rule.method == "t-stat" else self.rule.method.upper()
+        if self.rule.bic_below is not None:
+            method = f"BIC, or by {method} if a negative moving average is plausible"
+        limit = "" if self.rule.max_lags is None else f", up to {self.rule.max_lags}"
+        return f"lagged differences, chosen by {'a bounded ' * self.rule.guarded}{method}{limit}"
+
+    def model_names(self, outcome: Outcome) -> list[str] | None:
+        """Each series' fitted model, if its number of lags does not describe it."""
+        return None
+
     def with_rule(self, rule: LagRule) -> "Procedure":
         """The same test with another way to find its lags."""
         return replace(self, rule=rule)
@@ -261,40 +275,3 @@ class Procedure(ABC):
     ) -> dict[str, Finding]:
         """In a sentence, ``{robust}`` stands for the recommended test."""
         return {}
-
-
-@dataclass(frozen=True)
-class BandwidthProcedure(Procedure):
-    """A test whose `lags` is the width of a Bartlett window."""
-
-    lag_unit = "bandwidth"
-
-    @abstractmethod
-    def default_bandwidth(self, u: Array, terms: Terms) -> Array: ...
-
-    def choose(self, u: Array, terms: Terms) -> Array:
-        if self.rule.fixed is not None:
-            return np.full(len(u), self.rule.fixed)
-        return self.default_bandwidth(u, terms)
-
-    def criteria(self, u: Array, terms: Terms) -> Array:
-        """No criterion ranks the widths."""
-        return np.full((len(u), self.ceiling(u.shape[1], terms.count) + 1), np.nan)
-
-    def autoregressive_lags(self, u: Array, terms: Terms, outcome: Outcome) -> Array:
-        return aic_lags(u, terms)
-
-    def workspace(self, nobs: int, lags: int, terms: int) -> int:
-        return nobs * (terms + 2)
-
-    def required_nobs(self, lags: int, terms: int) -> int:
-        return max(super().required_nobs(0, terms), lags + 3)
-
-    def rows_lost(self, outcome: Outcome) -> int:
-        return 1
-
-    def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
-        return fit_sieve(y, terms, 0, scheme)
-
-    def allows_for(self, scheme: str | None) -> set[str]:
-        return super().allows_for(scheme) | {"serial correlation", "lags"}

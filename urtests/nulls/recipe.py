@@ -73,6 +73,8 @@ def times_rho(terms: Iterable[Term], degree: int) -> list[Term]:
 _CUBIC = powers(*((size, share) for size in range(4) for share in range(4 - size)))
 _SMALL_ORDERS = powers((1, 0), (2, 0), few=1) + powers((1, 0), (2, 0), (1, 1), odd=1)
 RICH = _CUBIC + powers((0, 4)) + _SMALL_ORDERS
+# The first widths of a smooth kernel differ more than the later ones.
+KERNEL = _CUBIC + powers((0, 4)) + powers((1, 0), (2, 0), few=1) + powers((1, 0), few=2)
 # Statistics that divide by one less the sum of the lag coefficients grow heavy tails quickly as
 # the lags take up more of the sample.
 STEEP = powers(*((0, k) for k in range(8)), *((1, k) for k in range(5)))

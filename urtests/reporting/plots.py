@@ -9,8 +9,6 @@ import pandas as pd
 from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.residual_tests import autocorrelations
-from ..nulls.distribution import Null
-from . import text_table
 
 BLUE, RED, GREY = "#1f5f9e", "#c0392b", "#777777"
 
@@ -35,12 +33,6 @@ def time_axis(index: pd.Index) -> Array:
     if reading is not None and drawable:
         return reading.moments
     return np.asarray(index) if numeric else np.arange(len(index))
-
-
-def _shares(quantile: Callable[[Array], Array], edges: Array) -> Array:
-    """The probability of each bin."""
-    probabilities = (np.arange(4000) + 0.5) / 4000
-    return np.histogram(quantile(probabilities), edges)[0] / len(probabilities)
 
 
 def plot_residuals(
@@ -85,53 +77,19 @@ def plot_residuals(
     return figure
 
 
-def plot_null(title: str, null: Null, statistic: float, alpha: float) -> Any:
-    figure, axes = new_figure(title)
-    low, high = null.quantile(np.array([0.002, 0.998])).clip(-1e6, 1e6)
-    critical, left = null.critical_value(alpha), null.row.tail == "left"
-    width = (high - low) / 45
-    # An edge falls on the critical value, so that the shaded bars hold exactly alpha.
-    anchor = critical if np.isfinite(critical) else low
-    edges = anchor + width * np.arange((low - anchor) // width, (high - anchor) // width + 2)
-    heights, middles = _shares(null.quantile, edges) / width, edges[:-1] + width / 2
-    rejects = middles < critical if left else middles > critical
-    axes.bar(
-        middles[~rejects],
-        heights[~rejects],
-        width,
-        color=BLUE,
-        alpha=0.4,
-        label="null distribution",
-    )
-    axes.bar(
-        middles[rejects],
-        heights[rejects],
-        width,
-        color=RED,
-        alpha=0.6,
-        label=f"{100 * alpha:g}% rejection region",
-    )
-    shown = float(np.clip(statistic, low - 45 * width, high + 45 * width))
-    pvalue = text_table.pvalue(float(null.pvalue(np.array([statistic]))[0]))
-    label = f"statistic {statistic:.3f}{'' if shown == statistic else ' (off the scale)'}"
-    axes.axvline(shown, color="black", linewidth=2, label=f"{label}, p-value {pvalue}")
-    axes.set(xlabel=null.row.name, ylabel="Density")
-    axes.margins(y=0.3)
-    axes.legend()
-    return figure
-
-
 def plot_lags(title: str, table: pd.DataFrame, criterion: str, alpha: float) -> Any:
-    panels = [("pvalue", "p-value"), ("statistic", "Statistic")]
-    if table["criterion"].notna().any():
-        panels.append(("criterion", criterion))
-    figure, axes = new_figure(title, len(panels), sharex=True, figsize=(6.6, 2.1 * len(panels)))
-    chosen = table[table["chosen"]]
+    """A test that always bootstraps has no p-values here, and a bandwidth has no criterion."""
+    labels = {"pvalue": "p-value", "statistic": "Statistic", "criterion": criterion}
+    panels = [(column, label) for column, label in labels.items() if table[column].notna().any()]
+    size = (6.6, 0.8 + 1.9 * len(panels))
+    figure, axes = new_figure(title, len(panels), sharex=True, squeeze=False, figsize=size)
+    chosen, axes = table[table["chosen"]], axes[:, 0]
     for panel, (column, label) in zip(axes, panels, strict=True):
         panel.plot(table.index, table[column], "o-", color=BLUE, markersize=4)
         panel.plot(chosen.index, chosen[column], "o", color=RED, markersize=9, label="used")
         panel.set_ylabel(label)
-    axes[0].axhline(alpha, color=GREY, linestyle="--", label=f"{100 * alpha:g}% level")
+        if column == "pvalue":
+            panel.axhline(alpha, color=GREY, linestyle="--", label=f"{100 * alpha:g}% level")
     axes[0].legend(frameon=False)
     axes[-1].set_xlabel(str(table.index.name).capitalize())
     axes[-1].locator_params(axis="x", integer=True)

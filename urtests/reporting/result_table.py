@@ -1,10 +1,12 @@
 """A DataFrame of test results that formats itself for a paper."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from ..inputs.time.axis import label_text
 from .text_table import TextTable, csv_text, number, pvalue
 
 Table = TypeVar("Table", bound="ResultTable")
@@ -13,23 +15,44 @@ _PROSE = ("error", "note", "concerns")
 _MOST_ROWS_SHOWN = 60
 
 
+def deliver(text: str, buf: Any) -> str | None:
+    """Write the text to a path or an open file; return it if there is neither."""
+    if buf is None:
+        return text
+    if hasattr(buf, "write"):
+        buf.write(text)
+    else:
+        Path(buf).write_text(text, encoding="utf-8")
+    return None
+
+
+def statistic_text(value: float) -> str:
+    """Three decimals, unless they would all be zero."""
+    return number(value, 3, 0.0005)
+
+
 def _cell(column: Any, value: Any) -> str:
     if value is None or value is pd.NA:
         return ""
     if isinstance(value, float):
+        if column in ("statistic", "5%"):
+            return statistic_text(value)
         return pvalue(value) if "pvalue" in str(column) else number(round(value, 3), 3, 0.0)
     return str(value)
 
 
 class ResultTable(pd.DataFrame):
-    """A DataFrame whose display and exports round p-values properly and escape names."""
+    """A DataFrame whose display and exports round p-values properly and escape names.
+
+    Its ``attrs["about"]`` says which test, terms and null it holds, and every export repeats that.
+    """
 
     @property
     def _constructor(self) -> type["ResultTable"]:
         return type(self)
 
-    def described(self: Table, title: str) -> Table:
-        self.attrs["title"] = title
+    def described(self: Table, about: Mapping[str, str]) -> Table:
+        self.attrs["about"] = dict(about)
         return self
 
     def _text_table(self) -> TextTable:
@@ -37,18 +60,25 @@ class ResultTable(pd.DataFrame):
         header, columns, align = [], [], ""
         for level, name in enumerate(self.index.names):
             header.append("" if name is None else str(name))
-            columns.append([str(label) for label in self.index.get_level_values(level)])
+            columns.append([label_text(label) for label in self.index.get_level_values(level)])
             align += "l"
         for name, column in self.items():
             cells = [_cell(name, value) for value in column.tolist()]
-            if name in _PROSE and not any(cells):
+            if name == "lags" and "model" in self:
+                cells = [
+                    _cell("", own) or cell for own, cell in zip(self["model"], cells, strict=True)
+                ]
+            if (name in _PROSE and not any(cells)) or (name == "model" and "lags" in self):
                 continue
             header.append(str(name))
             columns.append(cells)
             align += (
                 "p" if name in _PROSE else "r" if pd.api.types.is_numeric_dtype(column) else "l"
             )
-        return TextTable(list(zip(*columns, strict=True)), header, align)
+        about = " ".join(
+            f"{key.capitalize()}: {text}." for key, text in self.attrs.get("about", {}).items()
+        )
+        return TextTable(list(zip(*columns, strict=True)), header, align, note=about)
 
     def as_text(self) -> str:
         """The table as plain text."""
@@ -63,20 +93,21 @@ class ResultTable(pd.DataFrame):
         return self._text_table().as_latex()
 
     def as_csv(self) -> str:
-        """The rounded table as comma-separated values; ``to_csv`` keeps every digit."""
-        return csv_text(self._text_table().lines)
+        """The rounded table as comma-separated values; ``to_csv`` keeps every digit.
+
+        What the table holds is told in further columns, so that the file stays one rectangle.
+        """
+        header, *rows = self._text_table().lines
+        about = {
+            key: text for key, text in self.attrs.get("about", {}).items() if key not in header
+        }
+        return csv_text([[*header, *about], *([*row, *about.values()] for row in rows)])
 
     def to_latex(self, buf: Any = None, **options: Any) -> str | None:
         """`as_latex`, optionally into a file. Any other option hands over to pandas."""
         if options:
             return pd.DataFrame(self).to_latex(buf, **{"escape": True, **options})
-        if buf is None:
-            return self.as_latex()
-        if hasattr(buf, "write"):
-            buf.write(self.as_latex())
-        else:
-            Path(buf).write_text(self.as_latex(), encoding="utf-8")
-        return None
+        return deliver(self.as_latex(), buf)
 
     def _repr_html_(self) -> str:
         if len(self) <= _MOST_ROWS_SHOWN:

@@ -19,7 +19,9 @@ class _Plot(pd.plotting.PlotAccessor):
         table = self.table
         if args or kwargs or not {"statistic", "pvalue"} <= {*table.columns}:
             return super().__call__(*args, **kwargs)
-        figure, (statistic, pvalue) = new_figure(table.attrs.get("title", ""), 2, sharex=True)
+        about = table.attrs.get("about", {})
+        title = "{test}, {series}: {windows}".format(**about) if "windows" in about else ""
+        figure, (statistic, pvalue) = new_figure(title, 2, sharex=True)
         time = time_axis(table.index)
         statistic.plot(time, table["statistic"], color=BLUE, linewidth=1.1)
         statistic.set_ylabel("Statistic")

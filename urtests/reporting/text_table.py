@@ -45,6 +45,13 @@ def latex_text(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))
 
 
+def latex_note(text: str, columns: int) -> str:
+    """A last row of a tabular."""
+    return (
+        rf"\multicolumn{{{columns}}}{{p{{0.9\linewidth}}}}{{\footnotesize {latex_text(text)}}} \\"
+    )
+
+
 def html_text(text: str) -> str:
     # In a span of its own, a dollar sign cannot pair with another to make notebook mathematics.
     return html.escape(text).replace("$", "<span>$</span>")
@@ -69,6 +76,7 @@ class TextTable:
     #: One letter per column: l(eft), r(ight), or p for prose that LaTeX may wrap.
     align: str
     title: str = ""
+    note: str = ""
 
     @property
     def lines(self) -> list[Sequence[str]]:
@@ -98,6 +106,7 @@ class TextTable:
         ]
         if self.header:
             lines.insert(1, "-" * (sum(sizes) + 2 * (len(sizes) - 1)))
+        lines += textwrap.wrap(self.note, max(78, *map(len, lines)))
         return "\n".join([self.title, *lines] if self.title else lines)
 
     def as_html(self) -> str:
@@ -114,7 +123,8 @@ class TextTable:
         head += f"<thead>{row(self.header, True)}</thead>" if self.header else ""
         body = "\n".join(row(cells, False) for cells in self.rows)
         style = "border-collapse:collapse;border-top:1px solid;margin:8px 0"
-        return f'<table style="{style}">{head}<tbody>\n{body}\n</tbody></table>'
+        note = f'<p style="font-size:90%">{html_text(self.note)}</p>' if self.note else ""
+        return f'<table style="{style}">{head}<tbody>\n{body}\n</tbody></table>{note}'
 
     def as_latex(self) -> str:
         """A tabular that needs no package."""
@@ -125,6 +135,7 @@ class TextTable:
             lines.insert(
                 0, rf"\multicolumn{{{len(self.align)}}}{{l}}{{{latex_text(self.title)}}} \\"
             )
+        notes = [latex_note(self.note, len(self.align))] if self.note else []
         prose = r"p{0.25\linewidth}" if self.header else r"p{0.7\linewidth}"
         opening = r"\begin{tabular}{" + self.align.replace("p", prose) + "}"
-        return "\n".join([opening, r"\hline", *lines, r"\hline", r"\end{tabular}"])
+        return "\n".join([opening, r"\hline", *lines, r"\hline", *notes, r"\end{tabular}"])

@@ -11,8 +11,9 @@ from ..errors import SpecificationError
 from ..kernels.polynomials import stabilise
 from ..nulls.parallel import Seed
 from ..workflows.batch import BatchTest
+from ..workflows.choices import configure_tests
 from .processes import Process
-from .simulation import configure_tests, monte_carlo
+from .simulation import monte_carlo
 from .study_table import StudyTable
 
 _LOCAL_ALTERNATIVES = (-5.0, -10.0, -20.0)

@@ -16,7 +16,8 @@ from ..kernels.outcome import SEASONAL_ROOTS, UNIT_ROOT
 from ..kernels.polynomials import seasonal_sums
 from ..kernels.terms import standard_terms
 from ..nulls.parallel import Seed, run_tasks, spawn_seeds
-from ..workflows.batch import BatchTest, configure
+from ..workflows.batch import BatchTest
+from ..workflows.choices import configure_tests, labelled
 from .processes import Process
 from .study_table import StudyTable
 
@@ -38,43 +39,6 @@ class _SeasonalWalk(NamedTuple):
     def simulate(self, reps: int, rng: Seed) -> Array:
         changes = np.diff(self.walk.simulate(reps, rng=rng), prepend=0.0)
         return seasonal_sums(changes, self.period)
-
-
-def _labelled(items: Any, label: Any, kind: str) -> dict[Any, Any]:
-    if isinstance(items, Mapping):
-        labelled = dict(items)
-    else:
-        single = not isinstance(items, list | tuple) or (
-            len(items) == 2 and isinstance(items[1], Mapping)
-        )
-        items = [items] if single else items
-        labelled = {label(item): item for item in items}
-        if len(labelled) < len(items):
-            raise SpecificationError(f"Two {kind} have the same label. Name them in a dict.")
-    if not labelled:
-        raise SpecificationError(f"There are no {kind}. Give at least one.")
-    return labelled
-
-
-def _split(test: Any) -> tuple[Any, Mapping[str, Any]]:
-    return test if isinstance(test, tuple) and len(test) == 2 else (test, {})
-
-
-def _test_label(test: Any) -> str:
-    model, own = _split(test)
-    settings = ", ".join(f"{key}={value}" for key, value in own.items())
-    return getattr(model, "__name__", str(model)) + (f"({settings})" if settings else "")
-
-
-def configure_tests(tests: Any, **defaults: Any) -> dict[Any, BatchTest]:
-    """By label. `defaults` are options for the tests that do not set their own."""
-    configured = {}
-    for name, item in _labelled(tests, _test_label, "tests").items():
-        model, own = _split(item)
-        configured[name] = (
-            item if isinstance(item, BatchTest) else configure(model, **{**defaults, **own})
-        )
-    return configured
 
 
 def _chunk_key(y: Array, test: BatchTest, seed: np.random.SeedSequence) -> str:
@@ -229,7 +193,7 @@ def monte_carlo(
     """
     reps = options.whole_number("reps", reps, 1, options.MAX_DRAWS)
     alpha = options.probability("alpha", alpha)
-    processes = _labelled(processes, repr, "processes")
+    processes = labelled(processes, repr, "processes")
     configured = configure_tests(tests)
     cells: dict[Any, tuple[Process | _SeasonalWalk, BatchTest]] = {}
     null_of: dict[Any, Any] = {}

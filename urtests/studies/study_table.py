@@ -1,5 +1,6 @@
 """The table that a Monte Carlo study returns, and its plot."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..reporting.plots import GREY, new_figure
 from ..reporting.result_table import ResultTable
 
 _RATES = {"size": "Size", "power": "Power", "corrected_power": "Size-corrected power"}
+_LABEL_WIDTH = 28
 
 
 class StudyTable(ResultTable):
@@ -21,7 +23,9 @@ class StudyTable(ResultTable):
         """Return a figure of each rate with its 95% Monte Carlo interval."""
         rates = [name for name in _RATES if self[name].notna().any()]
         processes, tests = list(dict.fromkeys(self["process"])), list(dict.fromkeys(self["test"]))
-        height = 1.8 + len(processes) * (0.2 + 0.1 * len(tests))
+        names = [textwrap.fill(str(name), _LABEL_WIDTH) for name in processes]
+        lines = max(name.count("\n") + 1 for name in names)
+        height = 1.8 + len(processes) * max(0.2 + 0.1 * len(tests), 0.1 + 0.2 * lines)
         figure, axes = new_figure(
             "Rejection rates",
             1,
@@ -45,10 +49,15 @@ class StudyTable(ResultTable):
                 )
             panel.axvline(self["alpha"].iloc[0], color=GREY, linestyle="--", linewidth=1)
             panel.set(title=_RATES[rate], xlim=(0.0, None if rate == "size" else 1.02))
-        axes[0, 0].set_yticks(range(len(processes)), list(map(str, processes)))
+            panel.locator_params(axis="x", nbins=4)
+        axes[0, 0].set_yticks(range(len(processes)), names, parse_math=False)
         axes[0, 0].set_ylim(len(processes) - 0.5, -0.5)
         handles, labels = axes[0, 0].get_legend_handles_labels()
         figure.legend(
-            handles, labels, loc="outside lower center", ncols=min(len(tests), 4), frameon=False
+            handles,
+            labels,
+            loc="outside lower center",
+            ncols=min(len(tests), 4 if max(map(len, map(str, tests))) < 18 else 2),
+            frameon=False,
         )
         return figure

@@ -14,6 +14,7 @@ from ..base.requirements import check_design, check_length
 from ..base.verdict import plan_bootstrap
 from ..errors import SpecificationError
 from ..inputs import options
+from ..inputs.design import TERMS_IN_WORDS
 from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
@@ -22,6 +23,8 @@ from ..nulls.bootstrap import DEFAULT_DRAWS, BootstrapPlan, bootstrap_pvalues
 from ..nulls.lookup import batch_pvalues
 from ..nulls.parallel import Entropy, Seed
 from ..nulls.procedure import Procedure
+
+LAG_OPTIONS = ("lags", "max_lags", "lag_method")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,13 @@ class BatchTest:
     bootstrap: BootstrapPlan | None
     #: Makes the procedure for a series' dates, if the test's options refer to them.
     settle: Callable[[TimeAxis], Procedure] | None = None
+
+    #: The options that the other fields' words leave out.
+    settings: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}({self.settings})" if self.settings else self.name
 
     def on(self, axis: TimeAxis | None, terms: Terms, subject: str) -> "BatchTest":
         """The test for series with these dates and terms; an error if it cannot take them."""
@@ -96,13 +106,36 @@ def configure(
     trend = default_trend(model) if trend is None else trend
     options.choice("trend", trend, procedure.trends)
     settle = model.blueprint.settle and partial(_settled, model, own)
+    settings = ", ".join(f"{key}={own[key]}" for key in own if key not in LAG_OPTIONS)
     if procedure.untestable:
         raise SpecificationError(procedure.untestable)
     if bootstrap is None or bootstrap is False:
         if not procedure.needs_bootstrap:
             if scheme is not None:
                 raise SpecificationError("scheme= needs a bootstrap. Add bootstrap=999.")
-            return BatchTest(model.__name__, procedure, trend, None, settle)
+            return BatchTest(model.__name__, procedure, trend, None, settle, settings)
         bootstrap = True
     plan = plan_bootstrap(procedure, DEFAULT_DRAWS if bootstrap is True else bootstrap, scheme)
-    return BatchTest(model.__name__, procedure, trend, plan, settle)
+    return BatchTest(model.__name__, procedure, trend, plan, settle, settings)
+
+
+def terms_in_words(trend: str, terms: str | None) -> str:
+    return terms.strip(" ~") if terms else TERMS_IN_WORDS[trend]
+
+
+def about(test: BatchTest, terms: str | None) -> dict[str, str]:
+    """What a table of this test's results must say of itself."""
+    procedure, given = test.procedure, terms_in_words(test.trend, terms)
+    null = procedure.rows[0].null.claim.format(terms="those terms")
+    source = (
+        {"p-values": f"{test.bootstrap.scheme} bootstrap, {test.bootstrap.reps:,} draws"}
+        if test.bootstrap
+        else {}
+    )
+    return {
+        "test": test.label,
+        "terms": given,
+        "null": null,
+        "lag rule": procedure.describe_lags(),
+        **source,
+    }

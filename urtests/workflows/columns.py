@@ -11,7 +11,7 @@ import pandas as pd
 from ..errors import DataError, DataWarning, UnitRootError, hold_warnings, warn
 from ..inputs import options
 from ..inputs.formula import RightSide, date_names
-from ..inputs.frames import is_grouped
+from ..inputs.frames import is_grouped, is_lazy, is_table
 from ..inputs.layout import Layout, read_layout, split_units
 from ..inputs.misread import dates_error
 from ..inputs.series import MISSING, Sample, describe, read_series
@@ -186,3 +186,19 @@ def read_columns(data: Any, request: Request) -> Columns:
         # Terms that suit no column are a fault of the call.
         raise columns.refusals[0]
     return columns
+
+
+def is_single(data: Any) -> bool:
+    if isinstance(data, pd.Series):
+        return data.index.nlevels == 1 or not TimeAxis(data.index).levels.units
+    return not (is_table(data) or is_grouped(data) or is_lazy(data) or np.ndim(data) == 2)
+
+
+def single_frame(data: Any, missing: str) -> Any:
+    """One series that cannot be read is an error, and not a row that says so."""
+    sample = read_series(data, missing, dates_checked=True)
+    return (
+        data.to_frame(sample.name)
+        if isinstance(data, pd.Series)
+        else pd.DataFrame({sample.name: sample.values}, sample.index)
+    )

@@ -15,7 +15,8 @@ from ..kernels.terms import TRENDS
 from ..nulls.bootstrap import FEWEST_DRAWS
 from ..nulls.parallel import Seed
 from ..reporting.result_table import ResultTable
-from .batch import option_names
+from .batch import terms_in_words
+from .choices import check_own_options, listed_tests
 
 _COLUMNS = (
     "statistic",
@@ -28,13 +29,14 @@ _COLUMNS = (
     "note",
     "error",
     "concerns",
+    "model",
 )
 
 
 def _row(
-    model: Any, series: Specification, rule: dict[str, Any], alpha: float, reps: int, rng: Seed
+    model: Any, series: Specification, own: dict[str, Any], alpha: float, reps: int, rng: Seed
 ) -> tuple[Any, ...]:
-    instance = model(series, **(rule if {*rule} <= {*option_names(model)} else {}))
+    instance = model(series, **own)
     with hold_warnings(IdentificationWarning, SeasonalityWarning) as held:
         res = (
             instance.fit(reps, rng) if default_procedure(model).needs_bootstrap else instance.fit()
@@ -48,13 +50,15 @@ def _row(
         else "not converged"
     )
     numbers = res.statistic, res.pvalue, res.critical_values["5%"], res.lags, res.nobs
-    return (*numbers, null, res.reject(alpha), note, None, ", ".join(res.concerns))
+    (fitted,) = instance.internals.procedure.model_names(res.internals.verdict.outcome) or [None]
+    return (*numbers, null, res.reject(alpha), note, None, ", ".join(res.concerns), fitted)
 
 
 def compare(
     endog: Any,
     exog: Any = None,
     *,
+    tests: Any = None,
     trend: str = "c",
     terms: str | None = None,
     lags: int | None = None,
@@ -65,7 +69,7 @@ def compare(
     reps: int = 999,
     rng: Seed = 0,
 ) -> ResultTable:
-    """Run every test on one series.
+    """Run several tests on one series.
 
     Each row is the headline of that model's own fit. Picking the smallest p-value from the
     table over-rejects: if you have not chosen a test, read the `AveragedLR` row.
@@ -74,6 +78,10 @@ def compare(
     ----------
     endog, exog, trend, missing
         As in `ADF`.
+    tests : list or dict, optional
+        Model classes, or (class, options) pairs such as ``(ur.KPSS, {"lags": 4})``. The keys of a
+        dict label the rows. The default is every test of one series without a break, a season or
+        a bubble.
     terms : str, optional
         The right side of a formula, such as ``"trend() + season(4)"``, in place of `trend`.
     lags, max_lags, lag_method
@@ -88,8 +96,8 @@ def compare(
     -------
     DataFrame
         One row per test, with the names of any ``concerns``. A test that cannot run has its reason
-        in ``error``. The table has the ``as_latex``, ``as_html``, ``as_csv`` and ``as_text``
-        methods of a summary.
+        in ``error``, and ``model`` has a noncausal model's order. The table has the ``as_latex``,
+        ``as_html``, ``as_csv`` and ``as_text`` methods of a summary.
 
     Examples
     --------
@@ -101,6 +109,9 @@ def compare(
     options.lag_rule("aic", lags, max_lags, lag_method)
     options.probability("alpha", alpha)
     options.whole_number("reps", reps, FEWEST_DRAWS, options.MAX_DRAWS)
+    listed = listed_tests(ranked_models() if tests is None else tests, rule)
+    for model, own in listed.values():
+        check_own_options(model, own)
     sample = read_series(endog, missing)
     right = read_terms(terms, trend != "c" or exog is not None)
     if right is None:
@@ -111,15 +122,17 @@ def compare(
     # Data on which even the least demanding test cannot run are an error, not a table of them.
     warn_of_seasonality(least_demanding_model()(series, lags=0).internals)
     rows = {}
-    for model in ranked_models():
+    for name, (model, own) in listed.items():
         try:
-            rows[model.__name__] = _row(model, series, rule, alpha, reps, rng)
+            rows[name] = _row(model, series, own, alpha, reps, rng)
         except UnitRootError as error:
-            rows[model.__name__] = (*[np.nan] * 3, *[None] * 5, str(error), "")
+            rows[name] = (*[np.nan] * 3, *[None] * 5, str(error), "", None)
     table = ResultTable(list(rows.values()), list(rows), _COLUMNS, dtype=object)
     kinds = dict.fromkeys(_COLUMNS[:3], float) | {
         "lags": "Int64",
         "nobs": "Int64",
         "reject": "boolean",
     }
-    return table.astype(kinds)
+    given = terms_in_words(trend, terms) if exog is None else ", ".join(design.names)
+    words = {"series": sample.name, "terms": given, "level": f"{100 * alpha:g}%"}
+    return table.astype(kinds).described(words)

@@ -7,19 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.registry import model_for
 from ..errors import DataError, SpecificationError
 from ..inputs import options
 from ..inputs.formula import read_terms
-from ..inputs.frames import is_grouped, is_lazy, is_table
-from ..inputs.series import read_series
-from ..inputs.time.axis import TimeAxis
 from ..kernels.lags import CLEAR_EVIDENCE
 from ..kernels.terms import Terms, differenced_terms, standard_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
 from ..reporting.result_table import ResultTable
-from .batch import BatchTest, configure
-from .columns import Columns, Group, Request, read_columns
+from .batch import BatchTest, about, configure
+from .columns import Columns, Group, Request, is_single, read_columns, single_frame
 from .screening import screen_columns, warn_of_seasonal_columns
 from .seasonal_order import seasonal_step
 
@@ -57,22 +55,6 @@ class IntegrationOrder:
 
     def _repr_html_(self) -> str:
         return self.table._repr_html_()
-
-
-def _is_single(data: Any) -> bool:
-    if isinstance(data, pd.Series):
-        return data.index.nlevels == 1 or not TimeAxis(data.index).levels.units
-    return not (is_table(data) or is_grouped(data) or is_lazy(data) or np.ndim(data) == 2)
-
-
-def _as_frame(data: Any, missing: str) -> Any:
-    """One series that cannot be read is an error, and not a row that says so."""
-    sample = read_series(data, missing, dates_checked=True)
-    return (
-        data.to_frame(sample.name)
-        if isinstance(data, pd.Series)
-        else pd.DataFrame({sample.name: sample.values}, sample.index)
-    )
 
 
 def _with_frugal_lags(test: BatchTest, model_options: dict[str, Any]) -> BatchTest:
@@ -166,7 +148,7 @@ def integration_order(
     options.whole_number("max_order", max_order, 1, _HIGHEST_ORDER)
     options.probability("alpha", alpha)
     test = _with_frugal_lags(configure(model, trend=trend, **model_options), model_options)
-    single = _is_single(data)
+    single = is_single(data)
     if not test.procedure.tests_stationarity:
         raise SpecificationError(
             "Testing downwards needs a unit root as the null and stationarity as the "
@@ -174,7 +156,7 @@ def integration_order(
         )
     dated = test.settle is not None or period is not None
     request = Request(missing, trend, read_terms(terms, trend != "c"), dated)
-    columns = read_columns(_as_frame(data, missing) if single else data, request)
+    columns = read_columns(single_frame(data, missing) if single else data, request)
     seasons = None
     if period is not None:
         seasons, columns = seasonal_step(columns, period, alpha, n_jobs, progress)
@@ -204,7 +186,13 @@ def integration_order(
         int(table[name].iloc[0]) if single else table[name].copy()
         for name in ("order", "seasonal_order")[: 1 + (seasons is not None)]
     )
-    return IntegrationOrder(order, _step_table(steps, columns.names), table, *seasonal)
+    words = about(test, terms) | {
+        "level": f"{100 * alpha:g}%, testing down from {max_order - 1} difference(s)"
+    }
+    if seasons is not None:
+        words["seasonal test"] = f"{model_for('seasonal roots').__name__}, period {period}"
+    every_step = _step_table(steps, columns.names).described(words)
+    return IntegrationOrder(order, every_step, table.described(words), *seasonal)
 
 
 def _add_seasons(table: ResultTable, seasons: ResultTable) -> None:

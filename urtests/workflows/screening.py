@@ -17,7 +17,7 @@ from ..kernels.seasonality import SEASONAL_LEVEL, seasonal_periods
 from ..models.adf.model import ADF
 from ..nulls.parallel import Entropy, Seed, fix_seed, run_tasks
 from ..reporting.result_table import ResultTable
-from .batch import BatchTest, configure
+from .batch import BatchTest, about, configure
 from .columns import Columns, Group, Request, read_columns
 
 _UNSOLVED = "The solver did not converge, or too many bootstrap draws failed. Try fewer lags."
@@ -65,8 +65,8 @@ def _testable(group: Group, names: pd.Index, errors: dict[int, str]) -> Group:
 
 def _run(
     test: BatchTest, group: Group, periods: tuple[int, ...], seed: Entropy | None
-) -> tuple[Array, list[str], dict[int, str]]:
-    """(statistic, p-value, lags, residuals) and concerns of the series that worked, and errors."""
+) -> tuple[Array, list[str], list[str] | None, dict[int, str]]:
+    """(statistic, p-value, lags, residuals), concerns and models of those that worked; errors."""
     (numbers, y, terms, _), procedure = group, test.procedure
     outcome, pvalues = test.run(y, terms, [seed] * len(y))
     good, errors = ~np.isnan(pvalues[:, 0]), {}
@@ -81,7 +81,12 @@ def _run(
     scheme = None if test.bootstrap is None else test.bootstrap.scheme
     tested = Tested(procedure, group.take(good).y, terms, outcome, pvalues, scheme, periods)
     concerns = concern_names(tested) if good.any() else []
-    return np.array([outcome.statistics[:, 0], pvalues, outcome.lags, nobs]), concerns, errors
+    return (
+        np.array([outcome.statistics[:, 0], pvalues, outcome.lags, nobs]),
+        concerns,
+        procedure.model_names(outcome),
+        errors,
+    )
 
 
 def screen_columns(
@@ -98,10 +103,12 @@ def screen_columns(
         for part in chunks(len(group.y), group.y.shape[1] * draws):
             tasks.append((own, group.take(part), columns.periods, seed))
     values, concerns = np.full((4, count), np.nan), np.full(count, "", dtype=object)
+    models = np.full(count, None, dtype=object)
     results = run_tasks(_run, tasks, n_jobs=n_jobs, progress=progress, label="screen")
-    for (found, names, failures), (_, group, *_) in zip(results, tasks, strict=True):
+    for (found, names, fitted, failures), (_, group, *_) in zip(results, tasks, strict=True):
         rows = group.numbers[~np.isin(group.numbers, list(failures))]
         values[:, rows], concerns[rows] = found, names
+        models[rows] = fitted
         errors |= failures
     statistic, pvalue, lags, nobs = values
     table = {
@@ -113,6 +120,8 @@ def screen_columns(
         "error": pd.Series([errors.get(k) for k in range(count)], dtype=object),
         "concerns": pd.Series(concerns, dtype=object),
     }
+    if any(models):
+        table["model"] = pd.Series(models, dtype=object)
     return ResultTable(table).set_axis(columns.names)
 
 
@@ -182,7 +191,7 @@ def screen(
         Indexed by column name, with ``statistic``, ``pvalue``, ``pvalue_fdr``, ``lags``, ``nobs``,
         ``error`` and the names of any ``concerns``. ``pvalue_fdr`` is adjusted to control the false
         discovery rate. The table has the ``as_latex``, ``as_html``, ``as_csv`` and ``as_text``
-        methods of a summary.
+        methods of a summary, whose output names the test, its terms and its null.
 
     References
     ----------
@@ -200,7 +209,7 @@ def screen(
     columns = read_columns(frame, Request(missing, test.trend, right, test.settle is not None))
     table = screen_columns(test, columns, None if rng is None else fix_seed(rng), n_jobs, progress)
     warn_of_seasonal_columns(columns, table["concerns"])
-    return table
+    return table.described(about(test, terms))
 
 
 def _nullable(counts: Array) -> Any:

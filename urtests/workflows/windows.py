@@ -15,7 +15,7 @@ from ..kernels.terms import TRENDS, Terms, standard_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
 from ..reporting.rolling_table import RollingTable
-from .batch import BatchTest, configure
+from .batch import BatchTest, about, configure
 from .columns import Columns, Group
 from .screening import screen_columns, warn_of_seasonal_columns
 
@@ -132,5 +132,9 @@ def rolling(
     warn_of_seasonal_columns(columns, table["concerns"], f"The {sample.subject} has")
     table = table.drop(columns="pvalue_fdr")
     table.insert(0, "start", labels.to_flat_index()[starts])
-    kind = "expanding windows" if expanding else f"windows of {window:,}"
-    return RollingTable(table).described(f"{test.name}, {sample.name}: {kind}")
+    kind = (
+        f"expanding from {window:,} observations" if expanding else f"{window:,} observations each"
+    )
+    return RollingTable(table).described(
+        {**about(test, terms), "series": sample.name, "windows": kind}
+    )

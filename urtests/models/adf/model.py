@@ -7,6 +7,8 @@ from ...base.problem import Problem
 from ...base.regression import RegressionModel, regression_caveat, regression_estimates
 from ...inputs import options
 from ...nulls.limit_experiment import dickey_fuller_limit
+from .published import fuller
+from .results import ADFResults
 from .statistic import ADFProcedure
 
 
@@ -67,7 +69,7 @@ class ADF(RegressionModel):
     References
     ----------
     Chang, Y. and Park, J. Y. (2002). On the asymptotics of ADF tests for unit roots.
-    Econometric Reviews 21.
+    Econometric Reviews 21(4), 431-447.
 
     Examples
     --------
@@ -83,7 +85,9 @@ class ADF(RegressionModel):
         rank=10,
         limit=dickey_fuller_limit,
         design_caveat=_design_caveat,
+        published=fuller("t", "coefficient"),
     )
+    _results_class = ADFResults
 
     def __init__(
         self,

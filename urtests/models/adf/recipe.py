@@ -1,10 +1,12 @@
 """What this family's stored tables simulate."""
 
 from ...kernels.lags import LagRule
-from ...nulls.recipe import STEEP, Recipe, lag_grid
+from ...nulls.recipe import RICH, STEEP, Recipe, lag_grid
+from .joint import JOINT_ROWS, JointProcedure
 from .statistic import ADFProcedure
 
 RECIPES = [
     Recipe(ADFProcedure(LagRule()), lag_grid(15, 100_000), STEEP),
     Recipe(ADFProcedure(LagRule(), "ols"), lag_grid(15, 50_000), STEEP),
+    *(Recipe(JointProcedure(LagRule(), trend), lag_grid(15, 30_000), RICH) for trend in JOINT_ROWS),
 ]

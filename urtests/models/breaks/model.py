@@ -8,6 +8,7 @@ from ...inputs.helpers import break_row
 from ...inputs.time.axis import TimeAxis
 from .base import BreakModel, break_blueprint, search_fields
 from .procedure import ORDERS
+from .published import zivot_andrews
 from .statistic import KnownDateProcedure, PerronProcedure, ZivotAndrewsProcedure
 
 
@@ -74,7 +75,9 @@ class ZivotAndrews(BreakModel):
     ([1899], True)
     """
 
-    blueprint = break_blueprint("Zivot-Andrews test", _configure_zivot_andrews)
+    blueprint = break_blueprint(
+        "Zivot-Andrews test", _configure_zivot_andrews, published=zivot_andrews
+    )
 
     def __init__(
         self,

@@ -129,6 +129,9 @@ class BreakProcedure(Procedure):
         """The series on which the lags are chosen once."""
         return u
 
+    def describe_lags(self) -> str:
+        return super().describe_lags() + ", at each date" * self._searches_lags
+
     def ceiling(self, nobs: int, terms: int) -> int:
         usual = super().ceiling(nobs, terms)
         if self.rule.fixed is not None or self.rule.max_lags is not None:

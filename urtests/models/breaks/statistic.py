@@ -18,7 +18,7 @@ from .search import best_fitting, scan
 LOCAL_ALTERNATIVES = (17.6, 21.5)
 CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
 
-# A jump of 5 deviations already doubles the size of a search with innovational outliers.
+# A jump of 5 deviations already doubles the size of a search whose null has no break.
 _LARGE_JUMP = 4.0
 _NO_BREAK_IN_NULL = (
     "The null has no break. A rejection means that the series is stationary around a broken trend, "
@@ -97,12 +97,12 @@ class PerronProcedure(BreakProcedure):
 
     @property
     def rows(self) -> tuple[Row, ...]:
-        return _rows(self, "with no break" if self.caveat else "with or without a shift in level")
+        return _rows(self, "with no break" if self.caveat else "with or without a break")
 
     @property
     def caveat(self) -> str:
-        robust = self.outlier == "additive" and self.change != "slope"
-        return "" if robust else _NO_BREAK_IN_NULL
+        # A search that can fit a shift in level is drawn to a date next to a jump.
+        return "" if (self.outlier, self.change) == ("additive", "slope") else _NO_BREAK_IN_NULL
 
     @property
     def table_name(self) -> str:
@@ -122,7 +122,7 @@ class PerronProcedure(BreakProcedure):
     def own_concerns(
         self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
     ) -> dict[str, Finding]:
-        return _jump_concern(outcome, rejected, u) if self.outlier == "innovational" else {}
+        return _jump_concern(outcome, rejected, u) if self.caveat else {}
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .base import BreakModel, break_blueprint, search_fields
+from .published import lee_strazicich
 from .statistic import LeeStrazicichProcedure, MinDFGLSProcedure
 
 
@@ -57,7 +58,9 @@ class LeeStrazicich(BreakModel):
     True
     """
 
-    blueprint = break_blueprint("Lee-Strazicich minimum LM test", _configure_lee_strazicich)
+    blueprint = break_blueprint(
+        "Lee-Strazicich minimum LM test", _configure_lee_strazicich, published=lee_strazicich
+    )
 
     def __init__(
         self,

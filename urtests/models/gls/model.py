@@ -10,6 +10,7 @@ from ...inputs import options
 from ...kernels.terms import local_alternative
 from ...nulls.procedure import Procedure
 from .limit import gls_limit
+from .published import PUBLISHED
 from .statistic import DFGLSProcedure, NgPerronProcedure, PointOptimalProcedure
 
 
@@ -25,8 +26,10 @@ def _blueprint(title: str, kind: Any, rank: int) -> Blueprint:
     def configure(**lags: Any) -> Procedure:
         return kind(options.lag_rule("maic", **lags))
 
-    limit = partial(gls_limit, kind.rows[0].name)
-    return Blueprint(title, configure, regression_estimates, rank, limit, _design_caveat)
+    limit, published = partial(gls_limit, kind.rows[0].name), PUBLISHED[kind.rows[0].name]
+    return Blueprint(
+        title, configure, regression_estimates, rank, limit, _design_caveat, published=published
+    )
 
 
 class DFGLS(RegressionModel):

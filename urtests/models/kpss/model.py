@@ -4,17 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from ...base.bandwidth import BandwidthModel, BandwidthResults, bandwidth_rule, with_long_run_errors
+from ...base.bandwidth import BandwidthResults, KernelModel, kernel_fields, with_long_run_errors
 from ...base.blueprint import Blueprint
 from ...base.estimates import TREND, Estimates, gaussian_loglike
 from ...base.problem import Problem
+from ...base.published import by_trend
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
 from .statistic import KPSSProcedure
 
+_PUBLISHED = by_trend(
+    "Kwiatkowski, Phillips, Schmidt and Shin (1992)",
+    {"c": {"LM": (0.739, 0.463, 0.347)}, "ct": {"LM": (0.216, 0.146, 0.119)}},
+)
 
-def _configure(*, lags: Any = None) -> KPSSProcedure:
-    return KPSSProcedure(bandwidth_rule(lags))
+
+def _configure(**own: Any) -> KPSSProcedure:
+    return KPSSProcedure(**kernel_fields(**own))
 
 
 def _estimate(problem: Problem, outcome: Outcome) -> Estimates:
@@ -25,7 +31,8 @@ def _estimate(problem: Problem, outcome: Outcome) -> Estimates:
     fit = Estimates(
         *rows, problem.trend_coefficients(resid), cov, resid, 0, gaussian_loglike(resid)
     )
-    return with_long_run_errors(fit, int(outcome.lags[0]))
+    assert isinstance(problem.procedure, KPSSProcedure)
+    return with_long_run_errors(fit, int(outcome.lags[0]), problem.procedure.kernel)
 
 
 class KPSSResults(BandwidthResults):
@@ -36,11 +43,11 @@ class KPSSResults(BandwidthResults):
         ]
 
 
-class KPSS(BandwidthModel):
+class KPSS(KernelModel):
     r"""The Kwiatkowski-Phillips-Schmidt-Shin test. Its null is stationarity, not a unit root.
 
     With :math:`e_t` the residuals of the series on its deterministic terms and
-    :math:`\hat\omega^2` their Bartlett long-run variance,
+    :math:`\hat\omega^2` their long-run variance,
 
     .. math::
 
@@ -51,7 +58,12 @@ class KPSS(BandwidthModel):
     endog, exog, trend, missing
         As in `ADF`, except that `trend` cannot be ``"n"``. At least 20 observations are needed.
     lags : int, optional
-        The bandwidth. By default Newey and West's (1994) rule chooses it from the residuals.
+        The bandwidth, if it is to be fixed.
+    kernel : {"bartlett", "parzen", "quadratic_spectral"}
+        The weight of lag j is the kernel at ``j / (lags + 1)``, or for the last at ``j / lags``.
+    bandwidth : {"newey-west", "andrews"}, optional
+        The rule that chooses the bandwidth from the residuals: Newey and West's (1994) by default,
+        or Andrews' (1991) for an AR(1). It is rounded down, and is at most a quarter of the sample.
 
     References
     ----------
@@ -65,7 +77,9 @@ class KPSS(BandwidthModel):
     True
     """
 
-    blueprint = Blueprint("KPSS stationarity test", _configure, _estimate, rank=200)
+    blueprint = Blueprint(
+        "KPSS stationarity test", _configure, _estimate, rank=200, published=_PUBLISHED
+    )
     _results_class = KPSSResults
 
     def _regression_at(self, params: Any) -> tuple[Array, Array]:

@@ -9,26 +9,26 @@ from ...kernels.long_run import automatic_bandwidth, long_run_variance
 from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row
 from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.terms import Terms, standardise
-from ...nulls.procedure import BandwidthProcedure
+from ...nulls.bandwidth import KernelProcedure
 from ...nulls.resampling import Resampler, Sieve, fit_autoregression
 from ...nulls.surface import Table
 
 
 @dataclass(frozen=True)
-class KPSSProcedure(BandwidthProcedure):
+class KPSSProcedure(KernelProcedure):
     rows = (Row("LM", tail="right", scale="log", null=STATIONARY, alternative=UNIT_ROOT),)
     trends = ("c", "ct", "ctt")
 
     @property
     def table(self) -> Table:
-        return Table(__file__, "kpss")
+        return self.kernel_table(__file__, "kpss")
 
     def default_bandwidth(self, u: Array, terms: Terms) -> Array:
-        return automatic_bandwidth(u)
+        return automatic_bandwidth(u, self.kernel, self.bandwidth)
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         sums = u.cumsum(axis=1)
-        statistic = dot(sums, sums) / u.shape[1] ** 2 / long_run_variance(u, lags)
+        statistic = dot(sums, sums) / u.shape[1] ** 2 / long_run_variance(u, lags, self.kernel)
         return Outcome.of(statistic, lags=lags)
 
     def detrending(self, terms: Terms) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ...base.bandwidth import BandwidthModel, BandwidthResults, bandwidth_rule
+from ...base.bandwidth import BandwidthModel, BandwidthResults, bandwidth_rule, with_ratio
 from ...base.blueprint import Blueprint, Saved
 from ...base.estimates import Estimates
 from ...base.problem import Problem
@@ -40,7 +40,8 @@ def _estimate(problem: Problem, outcome: Outcome) -> Estimates:
     variance = long_run_variance(np.clip(resid, -cutoff, cutoff)[None], int(outcome.lags[0]))[0]
     ratio = variance / np.mean(np.abs(resid) <= cutoff) ** 2 / np.mean(ols.resid**2)
     llf = _huber_loglike(resid, scale)
-    return replace(ols, params=params, cov=ols.cov * ratio, resid=resid, llf=llf)
+    found = replace(ols, params=params, cov=ols.cov * ratio, resid=resid, llf=llf)
+    return with_ratio(found, outcome.statistics[0, 0])
 
 
 class LucasMResults(BandwidthResults):

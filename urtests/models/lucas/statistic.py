@@ -11,7 +11,7 @@ from ...kernels.long_run import bartlett_sum, long_run_variance, short_bandwidth
 from ...kernels.outcome import CorrelatedOutcome, Outcome, Row
 from ...kernels.regression import lag_matrix, mean_square, regress
 from ...kernels.terms import Terms
-from ...nulls.procedure import BandwidthProcedure
+from ...nulls.bandwidth import BandwidthProcedure
 from ...nulls.surface import Table
 
 HUBER_CUTOFF = 1.345

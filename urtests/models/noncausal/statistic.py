@@ -229,6 +229,14 @@ class NoncausalProcedure(Procedure):
     def describe_scheme(self, scheme: str) -> str:
         return f"null-fit {scheme} bootstrap"
 
+    def model_names(self, outcome: Outcome) -> list[str]:
+        assert isinstance(outcome, NoncausalOutcome)
+        return [f"AR({r + 1},{s})" for r, s in zip(outcome.lags, outcome.leads, strict=True)]
+
+    def describe_lags(self) -> str:
+        chosen = f"chosen by {self.rule.method.upper()} and the likelihood"
+        return f"AR(r,s) has r lags and s leads, {'fixed' if self.split else chosen}"
+
     def allows_for(self, scheme: str | None) -> set[str]:
         """The bootstrap keeps the fitted order. Leads make a causal fit's residuals cluster."""
         return {"lags", "clustered variance", *(VARIANCE_CONCERNS * (scheme == "wild"))}

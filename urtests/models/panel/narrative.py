@@ -57,10 +57,7 @@ def header(
     alpha: float,
 ) -> TextTable:
     problem, row = fit.problem, fit.verdict.rows[0]
-    around, verb = (
-        _AROUND[problem.procedure.trend],
-        "reject" if fit.verdict.pvalue() < alpha else "do not reject",
-    )
+    around = _AROUND[problem.procedure.trend]
     claims = [side.claim.format(terms=around) for side in (row.null, row.alternative)]
     left_out = list(problem.panel.left_out)
     facts = [
@@ -72,7 +69,7 @@ def header(
         _lags(fit),
         ("Time effects", "removed" if problem.procedure.demean else "not removed"),
         ("P-values", _source(fit, bootstrap)),
-        ("Decision", f"{verb} {row.null.noun} at the {100 * alpha:g}% level"),
+        ("Decision", narrative.decision(fit.verdict, alpha)),
         *conclusions,
         *(("Concern", sentence) for sentence in concerns.values()),
     ]

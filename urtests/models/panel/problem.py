@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base.verdict import Verdict
+from ...base.verdict import Verdict, check_draws
 from ...errors import EstimationError
 from ...inputs import options
 from ...inputs.panel import Panel
@@ -16,7 +16,7 @@ from ...kernels.linalg import Array
 from ...kernels.regression import regress, residuals
 from ...kernels.spans import Spans
 from ...kernels.terms import standard_terms, standardise
-from ...nulls.bootstrap import FEWEST_DRAWS, BootstrapPlan
+from ...nulls.bootstrap import BootstrapPlan
 from ...nulls.distribution import Draws
 from ...nulls.parallel import Seed
 from .dependence import pesaran_cd, squared_correlation_excess
@@ -154,7 +154,7 @@ def bootstrap_fit(
 ) -> PanelFit:
     procedure, values = problem.procedure, problem.panel.values
     most = min(options.MAX_DRAWS, _MOST_UNIT_DRAWS // len(values))
-    reps = options.whole_number("reps", reps, FEWEST_DRAWS, most)
+    reps = check_draws(reps, most)
     with np.errstate(all="ignore"):
         # A common time effect would otherwise hide each unit's own dynamics.
         sieve = fit_panel_sieve(problem.y, problem.spans, procedure.trend, not problem.reversed)

@@ -2,29 +2,34 @@
 
 from typing import Any
 
-from ...base.bandwidth import BandwidthModel, bandwidth_rule, with_long_run_errors
+from ...base.bandwidth import KernelModel, kernel_fields, with_long_run_errors, with_ratio
 from ...base.blueprint import Blueprint
 from ...base.estimates import Estimates
 from ...base.problem import Problem
 from ...base.regression import least_squares, regression_caveat
 from ...kernels.outcome import Outcome
 from ...nulls.limit_experiment import dickey_fuller_limit
+from ..adf.published import fuller
 from .statistic import PhillipsPerronProcedure
 
 
-def _configure(*, lags: Any = None) -> PhillipsPerronProcedure:
-    return PhillipsPerronProcedure(bandwidth_rule(lags))
+def _configure(**own: Any) -> PhillipsPerronProcedure:
+    return PhillipsPerronProcedure(**kernel_fields(**own))
 
 
 def _estimate(problem: Problem, outcome: Outcome) -> Estimates:
-    return with_long_run_errors(least_squares(problem, 0), int(outcome.lags[0]))
+    assert isinstance(problem.procedure, PhillipsPerronProcedure)
+    fit = with_long_run_errors(
+        least_squares(problem, 0), int(outcome.lags[0]), problem.procedure.kernel
+    )
+    return with_ratio(fit, outcome.statistics[0, 0])
 
 
-class PhillipsPerron(BandwidthModel):
+class PhillipsPerron(KernelModel):
     r"""The Phillips-Perron tests.
 
     From :math:`\Delta y_t = \pi y_{t-1} + \beta' d_t + u_t` on N rows, with the residuals'
-    variance :math:`\hat\gamma`, their Bartlett long-run variance :math:`\hat\omega^2`, and
+    variance :math:`\hat\gamma`, their long-run variance :math:`\hat\omega^2`, and
     :math:`S` the sum of squares of the detrended :math:`y_{t-1}`,
 
     .. math::
@@ -38,7 +43,12 @@ class PhillipsPerron(BandwidthModel):
     endog, exog, trend, missing
         As in `ADF`. At least 20 observations are needed.
     lags : int, optional
-        The bandwidth. By default Newey and West's (1994) rule chooses it from the residuals.
+        The bandwidth, if it is to be fixed.
+    kernel : {"bartlett", "parzen", "quadratic_spectral"}
+        The weight of lag j is the kernel at ``j / (lags + 1)``, or for the last at ``j / lags``.
+    bandwidth : {"newey-west", "andrews"}, optional
+        The rule that chooses the bandwidth from the residuals: Newey and West's (1994) by default,
+        or Andrews' (1991) for an AR(1). It is rounded down, and is at most a quarter of the sample.
 
     References
     ----------
@@ -58,4 +68,5 @@ class PhillipsPerron(BandwidthModel):
         rank=80,
         limit=dickey_fuller_limit,
         design_caveat=regression_caveat,
+        published=fuller("Z-t", "Z-alpha"),
     )

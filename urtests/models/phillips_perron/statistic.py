@@ -9,26 +9,28 @@ from ...kernels.long_run import automatic_bandwidth, long_run_variance
 from ...kernels.outcome import Outcome, Row
 from ...kernels.regression import regress, residuals
 from ...kernels.terms import Terms
-from ...nulls.procedure import BandwidthProcedure
+from ...nulls.bandwidth import KernelProcedure
 from ...nulls.surface import Table
 
 
 @dataclass(frozen=True)
-class PhillipsPerronProcedure(BandwidthProcedure):
+class PhillipsPerronProcedure(KernelProcedure):
     rows = (Row("Z-t"), Row("Z-alpha", scale="asinh"))
 
     @property
     def table(self) -> Table:
-        return Table(__file__, "phillips_perron")
+        return self.kernel_table(__file__, "phillips_perron")
 
     def default_bandwidth(self, u: Array, terms: Terms) -> Array:
         basis = terms.regression_basis
-        return automatic_bandwidth(residuals(u, regress(u, 0, basis).coefficients, basis))
+        resid = residuals(u, regress(u, 0, basis).coefficients, basis)
+        return automatic_bandwidth(resid, self.kernel, self.bandwidth)
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         fit = regress(u, 0, terms.regression_basis)
         variance = fit.ssr / fit.rows
-        long_run = long_run_variance(residuals(u, fit.coefficients, terms.regression_basis), lags)
+        resid = residuals(u, fit.coefficients, terms.regression_basis)
+        long_run = long_run_variance(resid, lags, self.kernel)
         bias = 0.5 * (long_run - variance)
         leverage = fit.rows * np.sqrt(fit.unscaled_cov[:, 0, 0])
         z_t = (np.sqrt(variance) * fit.t_ratio - bias * leverage) / np.sqrt(long_run)

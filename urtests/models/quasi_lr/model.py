@@ -8,6 +8,7 @@ from ...base.blueprint import Blueprint
 from ...base.estimates import gaussian_hessian, gaussian_loglike, gaussian_score
 from ...base.model import UnitRootModel
 from ...base.problem import Problem
+from ...base.published import by_trend
 from ...inputs import options
 from ...kernels.linalg import Array
 from .estimates import SAVED, bend, estimate, linearise
@@ -22,8 +23,14 @@ def _configure(*, method: Any = "full", lag_detrend: Any = "ols", **lags: Any) -
     return QuasiLRProcedure(options.lag_rule("maic", **lags), method, lag_detrend)
 
 
+_PUBLISHED = by_trend(
+    "Brien, Jansson and Nielsen (2020)",
+    {"c": {"LR": (3.29, 1.88, 1.31)}, "ct": {"LR": (5.82, 4.05, 3.26)}},
+)
+
+
 def _design_caveat(problem: Problem) -> str:
-    return "The paper's efficiency result covers only a constant and a linear trend."
+    return "The test is known to be nearly the most powerful only for a constant or a trend."
 
 
 class QuasiLR(UnitRootModel):
@@ -43,14 +50,14 @@ class QuasiLR(UnitRootModel):
     endog, exog, trend, lags, max_lags, lag_method, missing
         As in `ADF`. The default `lag_method` is ``"maic"``.
     method : {"full", "plugin", "constrained"}
-        The paper's eq. 5; Jansson and Nielsen's statistic, which estimates the short-run
-        dynamics and the variance first; or eq. 3, which keeps the short-run dynamics stable.
+        The ratio above; Jansson and Nielsen's statistic, which estimates the short-run dynamics
+        and the variance first; or the ratio with the short-run dynamics kept stable.
     lag_detrend : {"ols", "gls"}
         How the series is detrended for the lag search.
 
     References
     ----------
-    Brien, S., Jansson, M. and Nielsen, M. O. (2020). Nearly efficient likelihood ratio tests of
+    Brien, S., Jansson, M. and Nielsen, M. Ø. (2020). Nearly efficient likelihood ratio tests of
     a unit root in an autoregressive model of arbitrary order. Queen's Economics Department
     Working Paper 1429.
 
@@ -65,6 +72,7 @@ class QuasiLR(UnitRootModel):
         "Quasi-likelihood ratio test",
         _configure,
         estimate,
+        published=_PUBLISHED,
         rank=30,
         limit=likelihood_ratio_limit,
         design_caveat=_design_caveat,

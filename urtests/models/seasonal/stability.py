@@ -11,7 +11,8 @@ from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.regression import Autoregressions
 from ...kernels.residual_tests import autocorrelations
 from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
-from ...nulls.procedure import BandwidthProcedure, Finding, Procedure
+from ...nulls.bandwidth import BandwidthProcedure
+from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler, fit_autoregression
 from ...nulls.surface import Table, Variables
 from .procedure import (

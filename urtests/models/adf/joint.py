@@ -1,0 +1,68 @@
+"""Dickey and Fuller's (1981) F tests of the unit root together with the deterministic terms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.linalg import Array, chunks, dot, transpose
+from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row, join
+from ...kernels.regression import lag_blocks, matrix_factor
+from ...kernels.terms import Terms, standardise
+from ...nulls.procedure import Procedure
+from ...nulls.surface import Table
+
+
+def _row(name: str, claim: str) -> Row:
+    return Row(name, "right", "log", Hypothesis(UNIT_ROOT.label, UNIT_ROOT.noun, claim))
+
+
+JOINT_ROWS = {
+    "c": (_row("phi1", "unit root, no drift"),),
+    "ct": (_row("phi2", "unit root, no drift or trend"), _row("phi3", "unit root, no trend")),
+}
+
+
+@dataclass(frozen=True)
+class JointProcedure(Procedure):
+    """The drift is under test, so the series are not detrended first."""
+
+    trend: str = "c"
+
+    floor = 15
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return JOINT_ROWS[self.trend]
+
+    @property
+    def trends(self) -> tuple[str, ...]:
+        return (self.trend,)
+
+    @property
+    def table(self) -> Table:
+        return Table(__file__, f"adf_joint_{self.trend}")
+
+    def run(self, y: Array, terms: Terms) -> Outcome:
+        lags = self.rule.fixed or 0
+        parts = chunks(len(y), self.workspace(y.shape[1], lags, terms.count))
+        with np.errstate(all="ignore"):
+            return join([self.compute(y[part], terms, lags) for part in parts])
+
+    def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
+        (level, scale), count = standardise(u, terms), terms.count
+        raw, size = (u - u[:, :1]) / scale[:, None], count + lags + 2
+        # The lags, the constant, any trend, the level and the change: each null drops the last few.
+        order, factor = (
+            [*range(count + 1, size - 1), *range(count + 1), -1],
+            np.zeros((len(u), size, 0)),
+        )
+        start = lags
+        for block in lag_blocks(raw, lags, terms.basis):
+            block[:, count] = level[:, start : start + block.shape[2]]
+            start, stacked = (
+                start + block.shape[2],
+                np.concatenate([factor, block[:, order]], axis=2),
+            )
+            factor = transpose(matrix_factor(stacked, dot(stacked, stacked)))
+        explained = (factor[:, -1, lags:-1] / factor[:, -1, -1:]) ** 2 * (u.shape[1] - lags - size)
+        return Outcome.of(*(explained[:, k:].mean(axis=1) for k in range(count)), lags=lags)
