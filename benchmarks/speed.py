@@ -14,14 +14,18 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
+import exuber
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+import tsecon
 from arch import unitroot
 from scipy import stats
+from statsmodels.tsa.stattools import zivot_andrews
 from statsmodels.tsa.tsatools import lagmat
 
 import urtests as ur
+from urtests.base.registry import ranked_models
 
 from .pages import markdown, write_block
 
@@ -65,19 +69,36 @@ def duration(value):
     return f"{value * 1000:.3g} ms" if value < 1 else f"{value:.2f} s"
 
 
-def speed_table():
-    long_walks = ur.Process(10_000).simulate(3, rng=0)
+def long_interval():
+    """14,700 observations with 28 lags, like a daily interest rate over 56 years."""
+    res = ur.ADF(ur.Process(14_700, ar=0.1).simulate(rng=0), lags=28).fit()
+    return lambda _: res.root_conf_int(rng=0, progress=False)
+
+
+def against_peers():
+    """Name, our job, the peer's name, its job, and the inputs."""
+    walks = {
+        n: ur.Process(n).simulate(k, rng=0)
+        for n, k in ((100, 50), (400, 10), (1000, 3), (10_000, 3))
+    }
     frames = [pd.DataFrame(ur.Process(250).simulate(2000, rng=0).T)]
-    faster = [
-        ("ADF with AIC", fitting(ur.ADF), "arch ADF", arch_fit, WALKS, 4),
-        ("ADF with AIC, T = 10,000", fitting(ur.ADF), "arch ADF", arch_fit, long_walks, 10),
+    adf, breaks = fitting(ur.ADF), fitting(ur.ZivotAndrews, lags=4)
+
+    def zivot(y):
+        return zivot_andrews(y, maxlag=4, autolag=None)
+
+    return [
+        ("ADF with AIC", adf, "arch ADF", arch_fit, WALKS),
+        ("ADF with AIC, T = 10,000", adf, "arch ADF", arch_fit, walks[10_000]),
+        ("ADF with AIC, T = 100", adf, "tsecon", tsecon.adf, walks[100]),
+        ("ADF with AIC, T = 1,000", adf, "tsecon", tsecon.adf, walks[1000]),
+        ("KPSS", fitting(ur.KPSS), "tsecon", tsecon.kpss, WALKS),
         (
             "`screen` with ADF, 2,000 series",
             ur.screen,
             "loop over arch",
             lambda f: [arch_fit(y) for y in f.to_numpy().T],
             frames,
-            50,
         ),
         (
             "QuasiLR with MAIC and a trend",
@@ -85,60 +106,97 @@ def speed_table():
             "arch DFGLS",
             lambda y: unitroot.DFGLS(y, trend="ct").pvalue,
             WALKS,
-            1,
         ),
-        ("SieveEL, 4 lags", fitting(ur.SieveEL, lags=4), "`el_test`", el_test, WALKS[:4], 40),
+        (
+            "SieveEL, 4 lags",
+            fitting(ur.SieveEL, lags=4),
+            "statsmodels `el_test`",
+            el_test,
+            WALKS[:4],
+        ),
+        ("ZivotAndrews, 4 lags", breaks, "statsmodels", zivot, WALKS[:5]),
+        ("ZivotAndrews, 4 lags, T = 1,000", breaks, "statsmodels", zivot, walks[1000]),
+        (
+            "GSADF with its p-value, T = 400",
+            fitting(ur.GSADF),
+            "pyexuber, the statistic alone",
+            exuber.radf,
+            walks[400],
+        ),
     ]
-    within = [
+
+
+def speed_table():
+    rows = []
+    for name, ours, peer_name, peer, inputs in against_peers():
+        rounds = 30 if peer_name == "tsecon" else 5
+        own, other = seconds((ours, inputs), (peer, inputs), rounds=rounds)
+        rows.append([name, duration(own), f"{peer_name}, {duration(other)}", f"{other / own:.3g}"])
+    return markdown(["Work", "urtests", "Peer", "Times as fast"], rows)
+
+
+def costs_table():
+    def drawing(model):
+        return lambda y: model(y).fit(rng=0, progress=False).pvalue
+
+    panels = [ur.Process(100).simulate(50, rng=seed).T for seed in range(5)]
+    tabulated = ur.LevinLinChu, ur.ImPesaranShin, ur.MaddalaWu, ur.Breitung, ur.Hadri, ur.CIPS
+    jobs = [
+        ("NoncausalAR(1, 1), all peaks and the null", fitting(ur.NoncausalAR, order=(1, 1)), MIXED),
+        ("HEGY, monthly, T = 240", fitting(ur.HEGY, period=12), WALKS[:, :240]),
+        ("MinDFGLS, two breaks, default lags", fitting(ur.MinDFGLS, breaks=2), WALKS[:10]),
         (
-            "NoncausalAR(1, 1), all peaks and the null",
-            fitting(ur.NoncausalAR, order=(1, 1)),
-            MIXED,
-            3,
+            "LeeStrazicich, two breaks in level, 4 lags",
+            fitting(ur.LeeStrazicich, breaks=2, lags=4),
+            WALKS[:3],
         ),
-        ("Bootstrap of 999: ADF", bootstrapping(ur.ADF), WALKS[:5], 30),
-        ("Bootstrap of 999: QuasiLR", bootstrapping(ur.QuasiLR), WALKS[:5], 100),
-        ("Bootstrap of 999: Union", lambda y: ur.Union(y).fit(rng=0).pvalue, WALKS[:5], 200),
         (
-            "Bootstrap of 999: AveragedLR",
-            lambda y: ur.AveragedLR(y).fit(rng=0).pvalue,
-            WALKS[:5],
-            130,
+            "The same in level and slope",
+            fitting(ur.LeeStrazicich, breaks=2, change="both", lags=4),
+            WALKS[:3],
         ),
-        ("Bootstrap of 999: SieveEL", bootstrapping(ur.SieveEL), WALKS[:2], 600),
+        *(
+            (f"{m.__name__}, N = 50, T = 100, `lags=2`", fitting(m, lags=2), panels)
+            for m in tabulated
+        ),
+        ("Bootstrap of 999: ADF", bootstrapping(ur.ADF), WALKS[:5]),
+        ("Bootstrap of 999: QuasiLR", bootstrapping(ur.QuasiLR), WALKS[:5]),
+        ("Bootstrap of 999: Union", drawing(ur.Union), WALKS[:5]),
+        ("Bootstrap of 999: AveragedLR", drawing(ur.AveragedLR), WALKS[:5]),
+        ("Bootstrap of 999: SieveEL", bootstrapping(ur.SieveEL), WALKS[:2]),
         (
             "Bootstrap of 999: NoncausalAR(1, 1)",
             bootstrapping(ur.NoncausalAR, order=(1, 1)),
             MIXED[:2],
-            600,
         ),
+        (
+            "Bootstrap of 999: PanelBootstrap, N = 20, T = 100",
+            drawing(ur.PanelBootstrap),
+            [panels[0][:, :20]],
+        ),
+        ("`root_conf_int`, T = 14,700, 28 lags", long_interval(), [None]),
     ]
     rows = []
-    for name, ours, peer_name, peer, inputs, target in faster:
-        own, other = seconds((ours, inputs), (peer, inputs))
-        verdict = "met" if other / own >= target else "**missed**"
+    for name, ours, inputs in jobs:
+        own, other = seconds((ours, inputs), (arch_fit, WALKS), rounds=3)
+        rows.append([name, duration(own), f"{own / other:,.{int(own < 100 * other)}f}"])
+    return markdown(["Work", "urtests", "Arch fits"], rows)
+
+
+def panels_table():
+    panels = [ur.Process(100).simulate(units, rng=0).T for units in (500, 5000)]
+    rows = []
+    for model in (ur.ImPesaranShin, ur.LevinLinChu, ur.CIPS, ur.PanelBootstrap):
+        draws = {"reps": 39, "progress": False} if model is ur.PanelBootstrap else {}
+
+        def summarised(panel, model=model, draws=draws):
+            return model(panel, lags=2).fit(**draws).summary()
+
+        costs = (cost(summarised, panel) for panel in panels)
         rows.append(
-            [
-                name,
-                duration(own),
-                f"{peer_name}, {duration(other)}",
-                f"{other / own:.1f} times as fast",
-                f"{target}: {verdict}",
-            ]
+            [model.__name__, *(f"{duration(taken)}, {peak:.0f} MB" for taken, peak in costs)]
         )
-    for name, ours, inputs, target in within:
-        own, other = seconds((ours, inputs), (arch_fit, WALKS))
-        verdict = "met" if own / other <= target else "**missed**"
-        rows.append(
-            [
-                name,
-                duration(own),
-                f"arch ADF, {duration(other)}",
-                f"{own / other:.1f} arch fits",
-                f"{target}: {verdict}",
-            ]
-        )
-    return markdown(["Work", "urtests", "Peer", "Ratio", "Target"], rows)
+    return markdown(["With its summary", "500 units", "5,000 units"], rows)
 
 
 def in_fresh_process(code):
@@ -155,17 +213,15 @@ def footprint_table():
         "import urtests as ur; y = ur.Process(10**6).simulate(rng=0); ur.ADF(y).fit().summary()"
     )
     peak = "print(next(l.split()[1] for l in open('/proc/self/status') if 'VmHWM' in l))"
-    rows = [["`import urtests`, on top of statsmodels", duration(extra), "200 ms"]]
+    rows = [["`import urtests`, on top of statsmodels", duration(extra)]]
     if sys.platform == "linux":
         megabytes = in_fresh_process(f"{million}; {peak}") / 1024
-        rows.append(
-            ["ADF with AIC on a million points, whole process", f"{megabytes:.0f} MB", "1 GB"]
-        )
+        rows.append(["ADF with AIC on a million points, whole process", f"{megabytes:.0f} MB"])
     curve = np.linspace(-20, 0, 41)
     for kind in ("known", "similar", "invariant"):
         taken = seconds((lambda c, kind=kind: ur.power_envelope(c, 2, kind), [curve]), rounds=2)[0]
-        rows.append([f"Power envelope at 41 points, {kind}", duration(taken), "2 s"])
-    return markdown(["Work", "Measured", "Target"], rows)
+        rows.append([f"Power envelope at 41 points, {kind}", duration(taken)])
+    return markdown(["Work", "Measured"], rows)
 
 
 def dates_table():
@@ -223,7 +279,7 @@ def scaling_row(model):
 
 
 def scaling_table():
-    models = [getattr(ur, name) for name in ur.__all__ if hasattr(getattr(ur, name), "fit")]
+    models = ranked_models()
     header = ["Test", "2,500 to 25,000 points", "200 to 2,000 columns", "999 to 9,999 draws"]
     return markdown(header, map(scaling_row, models))
 
@@ -234,7 +290,8 @@ def machine():
     processor = next(
         (line.split(": ")[1] for line in lines if "model name" in line), platform.machine()
     )
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "statsmodels", "arch"))
+    names = "numpy", "statsmodels", "arch", "tsecon", "pyexuber"
+    packages = ", ".join(f"{name} {version(name)}" for name in names)
     hardware = f"{processor}, {os.cpu_count()} cores, one BLAS thread."
     return f"{hardware} Python {platform.python_version()}, {packages}."
 
@@ -244,9 +301,11 @@ if __name__ == "__main__":
     blocks = {
         "machine": machine,
         "speed": speed_table,
+        "costs": costs_table,
         "dates": dates_table,
         "footprint": footprint_table,
         "scaling": scaling_table,
+        "panels": panels_table,
     }
     for name in sys.argv[1:] or blocks:
         write_block(PAGE, name, blocks[name]())

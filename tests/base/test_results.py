@@ -94,3 +94,31 @@ def test_lag_selection_shows_each_fixed_fit():
         assert_allclose(
             ur.QuasiLR(walk(), lags=lags).fit().tests.iloc[0, :2], [row.statistic, row.pvalue]
         )
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize(
+    "model",
+    [ur.ADF, ur.PhillipsPerron, ur.DFGLS, ur.PointOptimal, ur.NgPerron, ur.KPSS, ur.QuasiLR],
+)
+def test_published_critical_values_are_ours_in_a_long_sample(model, trend):
+    res = model(walk(5000), trend=trend, lags=0).fit()
+    assert_allclose(res.published_critical_values.iloc[:, 1:], res.tests[["5%", "10%"]], rtol=0.06)
+    assert "would reject a true null" not in summary_text(res)
+
+
+def test_the_summary_says_why_a_published_value_is_far_from_ours():
+    text = summary_text(ur.NgPerron(walk(100), lags=11).fit())
+    assert "MZa -13.8 -8.1 -5.7" in text
+    assert "Ng and Perron (2001). Ours allow for T = 100 and lags = 11" in text
+    assert "would reject a true null 20.3% of the time" in text
+    assert ur.SieveEL(walk()).fit().published_critical_values.empty
+
+
+def test_too_few_draws_to_reject_are_not_passed_off_as_a_decision():
+    with pytest.warns(ur.UnitRootWarning, match="can never reject at the 5% level"):
+        res = ur.ADF(walk(root=0)).fit().bootstrap(19, rng=0)
+    assert "Decision: none. With 19 draws" in summary_text(res)
+    assert res.reject(0.1)
+    with pytest.warns(ur.UnitRootWarning, match="never reject at the 1% level"):
+        assert not res.bootstrap(99, rng=0).reject(0.01)

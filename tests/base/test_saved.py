@@ -13,9 +13,19 @@ from numpy.testing import assert_allclose
 from pandas.tseries.holiday import USFederalHolidayCalendar
 
 import urtests as ur
-from tests.helpers import ROOT, build, every_model, fit, quarterly, summary_text, walk
+from tests.helpers import (
+    ALL_MODELS,
+    ROOT,
+    build,
+    every_model,
+    fit,
+    for_models,
+    quarterly,
+    summary_text,
+    walk,
+)
 from tests.inputs.test_dates import IRREGULAR, PLAIN, REGULAR, cases
-from tests.saved import make_options
+from tests.saved import make_options, make_saved
 from urtests.models import storage
 
 FIXTURES = [
@@ -33,7 +43,7 @@ def test_files_of_every_format_open_whole(folder, model):
     assert_allclose(res.tests, expected["tests"], rtol=1e-12)
     assert (res.params.to_dict(), res.llf) == (expected["params"], expected["llf"])
     assert_allclose(res.bse, expected["bse"], rtol=1e-12)
-    assert str(pd.Series(res.resid).index[-1]) == expected["last_date"]
+    assert make_saved.last_date(res) == expected["last_date"]
     assert f"{res.statistic:.4f}" in res.summary().as_text()
     assert_allclose(fit(res.model).statistic, res.statistic, rtol=1e-7)
     assert res.bootstrap(39, rng=0).tests.equals(fit(res.model).bootstrap(39, rng=0).tests)
@@ -80,7 +90,7 @@ def key_tree(state):
     )
 
 
-@every_model
+@for_models(ALL_MODELS)
 def test_the_keys_written_are_those_of_the_formats_fixture(model, monkeypatch):
     path = ROOT / f"tests/saved/format_{storage.FORMAT_VERSION}/{model.__name__}.pickle"
     written = ur.load(path).__reduce__()[1][0]

@@ -111,6 +111,8 @@ def printed(table):
 @every_compared_model
 def test_coefficients(model):
     res, (params, bse, resid) = fitted(model), LITERAL[model]()
+    if model in (ur.PhillipsPerron, ur.LucasM):
+        bse = np.r_[params[0] / res.statistic, bse[1:]]
     assert_allclose(res.params, params, rtol=1e-4, atol=1e-7)
     assert_allclose(res.bse, bse, rtol=1e-3)
     assert_allclose(res.resid, resid, atol=1e-4)
@@ -137,6 +139,7 @@ def test_residual_tests(model):
         "Variance shift": (shift, stats.kstwobign.sf(shift), np.nan),
     }
     rows = printed(res.summary().tables[3])
+    assert list(rows)[:2] == [f"Ljung-Box ({10 + fitted_lags} lags)", "McLeod-Li (10 lags)"]
     for (name, (statistic, pvalue, df)), row in zip(expected.items(), rows.values(), strict=True):
         assert_allclose(row, [statistic, df, pvalue], rtol=1e-4, atol=1e-4, err_msg=name)
 

@@ -87,3 +87,29 @@ def test_automatic_kpss_equals_arch_and_statsmodels(y):
     assert_allclose(res.statistic, [unitroot.KPSS(y).stat, kpss(y)[0]])
     assert "The null is reversed" in summary_text(res)
     assert "Null: stationary around a constant mean" in summary_text(res)
+
+
+GRETL_CALLS = {
+    **{
+        f"adf 3 y --{flag}": lambda y, trend=trend: ur.ADF(y, lags=3, trend=trend)
+        for flag, trend in (("nc", "n"), ("c", "c"), ("ct", "ct"), ("ctt", "ctt"))
+    },
+    "adf 3 y --c --seasonals": lambda y: ur.ADF.from_formula("y ~ season(4)", {"y": y}, lags=3),
+    "adf -1 y --c --test-down": lambda y: ur.ADF(y, max_lags=13),
+    "adf 8 y --ct --test-down=BIC": lambda y: ur.ADF(y, trend="ct", max_lags=8, lag_method="bic"),
+    "adf 3 y --c --gls": lambda y: ur.DFGLS(y, lags=3),
+    "adf 3 y --ct --gls": lambda y: ur.DFGLS(y, lags=3, trend="ct"),
+    "adf 8 y --c --gls --test-down --perron-qu": lambda y: ur.DFGLS(y, max_lags=8),
+    "kpss 4 y": lambda y: ur.KPSS(y, lags=4),
+    "kpss -1 y --trend": lambda y: ur.KPSS(y, lags=4, trend="ct"),
+    "levinlin 2 y": lambda y: ur.LevinLinChu(y, lags=2, variant="gretl"),
+    "levinlin 2 y --ct": lambda y: ur.LevinLinChu(y, lags=2, trend="ct", variant="gretl"),
+}
+
+
+@pytest.mark.parametrize("command", GRETL_CALLS)
+def test_equals_gretl(command):
+    rows = pd.read_csv(ROOT / "tests/reference/gretl.csv").query("command == @command")
+    ours = [GRETL_CALLS[command](SERIES.get(name, SERIES)).fit().statistic for name in rows.series]
+    assert ours
+    assert_allclose(ours, rows.statistic, rtol=0, atol=1e-6)

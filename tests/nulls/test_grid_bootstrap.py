@@ -5,6 +5,7 @@ from scipy import stats
 
 import urtests as ur
 from tests.helpers import walk
+from urtests.nulls import grid_bootstrap
 
 
 def test_far_from_one_the_root_interval_is_the_normal_one():
@@ -37,3 +38,14 @@ def test_from_a_distant_start_least_squares_needs_no_correction():
     interval, error = res.root_conf_int(0.1, reps=1999, rng=0), res.bse.iloc[0]
     found = np.array([interval.lower, interval.median_unbiased, interval.upper])
     assert_allclose((found - res.root) / error, [-1.645, 0, 1.645], atol=0.2)
+
+
+@pytest.mark.parametrize(("root", "lags"), [(1.0, 2), (0.99, 2), (0.4, 2), (0.995, 12)])
+def test_a_long_series_gets_the_grids_interval_from_a_search(root, lags, monkeypatch):
+    res = ur.ADF(walk(2000, root=root), lags=lags).fit()
+    searched = res.root_conf_int(0.2, reps=299, rng=0)
+    monkeypatch.setattr(grid_bootstrap, "_LONG", 10**9)
+    gridded = res.root_conf_int(0.2, reps=299, rng=0)
+    # Each end has a Monte Carlo error of a tenth of a standard error, in both.
+    for name in ("lower", "median_unbiased", "upper"):
+        assert abs(getattr(searched, name) - getattr(gridded, name)) < 0.45 * res.bse.iloc[0]

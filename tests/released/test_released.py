@@ -66,5 +66,10 @@ def test_numbers(case, then):
     assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
     # Corrected since: a root on its bound has no standard error.
     on_bound = [value == 0.0 for value in then["params"].values()]
-    assert_allclose(now["bse"], np.where(on_bound, np.nan, then["bse"]), rtol=1e-5)
+    expected = np.where(on_bound, np.nan, then["bse"])
+    if case["model"] in ("PhillipsPerron", "LucasM"):
+        # Corrected since: the root's ratio is the test's statistic.
+        error = then["params"]["level.L1"] / next(iter(then["tests"].values()))[0]
+        expected[0] = error if error > 0 else np.nan
+    assert_allclose(now["bse"], expected, rtol=1e-5)
     assert_allclose(now["llf"], then["llf"], rtol=1e-9)

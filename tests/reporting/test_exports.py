@@ -21,7 +21,8 @@ def test_names_stay_text_in_html():
         def handle_data(self, data):
             self.text += data
 
-    for shown in (ur.ADF(quarterly(walk(), AWKWARD)).fit(), ur.screen({AWKWARD: walk()})):
+    y = quarterly(walk(), AWKWARD)
+    for shown in (ur.ADF(y).fit(), ur.screen(y.to_frame()), ur.report(y)):
         reader = Reader()
         reader.feed(shown._repr_html_())
         assert AWKWARD in reader.text
@@ -30,7 +31,10 @@ def test_names_stay_text_in_html():
 @pytest.mark.parametrize("name", ["=SUM(A1)", "+1+1", "-2+3", "@cmd"])
 def test_names_are_not_formulas_in_csv(name):
     res = ur.ADF(quarterly(walk(), name)).fit()
-    for text in (res.summary().as_csv(), ur.screen({name: walk()}).as_csv()):
+    for text in (
+        res.summary().as_csv(),
+        *(f({name: walk()}).as_csv() for f in (ur.screen, ur.report)),
+    ):
         cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
         assert "'" + name in cells
         assert any(cell.startswith(f"{res.statistic:.4f}"[:4]) for cell in cells)
@@ -42,13 +46,15 @@ def latex_exports():
         ur.ADF(y).fit().summary().as_latex(),
         ur.screen(y.to_frame()).to_latex(),
         ur.compare(y, trend="n", reps=19).to_latex(),
+        ur.report(y.to_frame().assign(flat=1.0)).to_latex(),
     ]
 
 
 def test_names_are_escaped_in_latex():
-    summary, screen, comparison = latex_exports()
+    summary, screen, comparison, report = latex_exports()
     assert r"S\&P\_500 \textless{}b\textgreater{} 5\% \$x\$" in summary
     assert r"S\&P\_500" in screen
+    assert r"S\&P\_500" in report
     assert r"5\%" in comparison
 
 
@@ -88,3 +94,23 @@ def test_edits_to_a_summarys_tables_reach_every_export():
             assert words in text
         assert not any(words in text for words in ("diff.L1", "Ljung-Box", "1.234"))
     assert all("diff.L1" in text and "Ljung-Box" in text for text in exports(res.summary()))
+
+
+def test_tables_say_which_test_terms_and_null_they_hold():
+    frame = {"y": walk()}
+    orders = ur.integration_order(frame, ur.DFGLS, trend="ct")
+    tables = [
+        (ur.screen(frame, ur.KPSS, terms="season(4)"), ("KPSS", "season(4)", "is stationary")),
+        (
+            ur.compare(walk(), tests=[ur.DFGLS], trend="ct"),
+            ("DFGLS", "constant and trend", "unit root"),
+        ),
+        *(
+            (table, ("DFGLS", "constant and trend", "unit root"))
+            for table in (orders.table, orders.steps)
+        ),
+    ]
+    for table, words in tables:
+        for text in (*exports(table), table.to_latex(), table.head(1).as_text()):
+            assert all(word in " ".join(text.split()) for word in words)
+        assert len({len(row) for row in csv.reader(io.StringIO(table.as_csv()))}) == 1

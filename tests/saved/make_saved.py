@@ -1,7 +1,7 @@
 """Write one saved result per model, with the numbers that loading it must give.
 
-Run it when the format version rises: ``python tests/saved/make_saved.py``. The folders of
-earlier versions stay as they are.
+Run it when the format version rises or a test is added: ``python tests/saved/make_saved.py``.
+Files that exist stay as they are.
 """
 
 import json
@@ -34,21 +34,43 @@ def results():
     yield from (model(y).fit() for model in (ur.NgPerron, ur.PhillipsPerron, ur.LucasM, ur.KPSS))
     yield ur.Union(y).fit(reps=99, rng=0)
     yield ur.AveragedLR(y.set_axis(days), trend="ct").fit(reps=99, rng=0)
+    yield ur.ZivotAndrews(y, change="both", max_lags=2, lag_search="each_date").fit()
+    yield ur.Perron(y, date=pd.Period("2000Q1"), outlier="additive").fit()
+    yield ur.LeeStrazicich(y[:40], breaks=2).fit()
+    yield ur.MinDFGLS(values).fit().bootstrap(99, rng=0)
+    yield ur.HEGY(y[1:], trend="ct").fit()
+    yield ur.CanovaHansen(y.diff(), form="dummy", lagged=True).fit()
+    yield ur.GSADF(y, lags=1).fit().bootstrap(99, rng=0)
+    panel = pd.DataFrame(ur.Process(30).simulate(4, rng=0).T, y.index[:30], [*"abcd"])
+    yield from (model(panel).fit() for model in (ur.CIPS, ur.Breitung))
+    yield ur.LevinLinChu(panel, lags=1, variant="plm").fit()
+    yield ur.Hadri(panel, lags=2, pooled=True).fit()
+    ragged = panel.assign(d=panel.d[5:], flat=1.0)
+    yield ur.ImPesaranShin(ragged, missing="drop", demean=True).fit()
+    yield ur.MaddalaWu.from_formula("y ~ trend()", panel.stack().to_frame("y")).fit()
+    yield ur.PanelBootstrap(ragged, missing="drop").fit(reps=99, rng=0)
+
+
+def last_date(res):
+    return str(pd.DataFrame(res.resid).index[-1])
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ur.IdentificationWarning)
     folder = Path(__file__).parent / f"format_{FORMAT_VERSION}"
-    folder.mkdir()
-    expected = {}
+    folder.mkdir(exist_ok=True)
+    listing = folder / "expected.json"
+    expected = json.loads(listing.read_text()) if listing.exists() else {}
     for res in results():
         name = type(res.model).__name__
+        if name in expected:
+            continue
         res.save(folder / f"{name}.pickle")
         expected[name] = {
             "tests": res.tests.to_numpy().tolist(),
             "params": res.params.to_dict(),
             "bse": res.bse.tolist(),
             "llf": res.llf,
-            "last_date": str(pd.Series(res.resid).index[-1]),
+            "last_date": last_date(res),
         }
-    (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+    listing.write_text(json.dumps(expected, indent=1) + "\n")

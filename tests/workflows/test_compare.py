@@ -36,3 +36,22 @@ def test_compare_takes_terms_and_shows_concerns():
     assert not table.concerns.str.contains("seasonality").any()
     expected = ur.ADF.from_formula("gdp ~ season(4)", y.to_frame(), lags=1).fit()
     assert table.pvalue["ADF"] == expected.pvalue
+
+
+def test_compare_takes_a_choice_of_tests():
+    y, tests = quarterly(walk()), [ur.HEGY, ur.MinDFGLS, (ur.KPSS, {"lags": 4}), ur.GSADF]
+    table = ur.compare(y, tests=tests, trend="ct", lags=2)
+    assert list(table.index) == ["HEGY", "MinDFGLS", "KPSS(lags=4)", "GSADF"]
+    assert table.lags.tolist()[:3] == [2, 2, 4]
+    assert table.pvalue["MinDFGLS"] == ur.MinDFGLS(y, lags=2).fit().pvalue
+    assert "only the trends 'c'" in table.error["GSADF"]
+    with pytest.raises(ur.SpecificationError, match="takes no option 'lag'"):
+        ur.compare(y, tests=[(ur.KPSS, {"lag": 4})])
+
+
+def test_a_noncausal_order_and_a_tiny_statistic_show_as_they_are():
+    tests = {"leads": (ur.NoncausalAR, {"order": (1, 2)}), "union": ur.Union}
+    table = ur.compare(walk(root=0.2), tests=tests, reps=39)
+    assert "AR(1,2)" in table.as_text().splitlines()[2]
+    assert f"{table.statistic['union']:.2e}" in table.as_text()
+    assert "AR(1,2)" in ur.screen({"y": walk()}, ur.NoncausalAR, order=(1, 2)).as_latex()

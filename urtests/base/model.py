@@ -39,7 +39,7 @@ class UnitRootModel(Saveable, LikelihoodModel):
     blueprint: ClassVar[Blueprint]
     _results_class: ClassVar[type[UnitRootResults]] = UnitRootResults
     _standard_attributes = frozenset(
-        ("internals", "formula", "trend", "endog", "data", "_data_attr", "_init_keys", "_fit")
+        ("internals", "formula", "trend", "endog", "_data_attr", "_init_keys", "_fit")
     )
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
@@ -82,8 +82,15 @@ class UnitRootModel(Saveable, LikelihoodModel):
         self.internals = problem
         self.formula, self.trend = problem.formula, problem.terms.trend
         self._fit: Fit | None = None
-        super().__init__(problem.y)
-        self._forget_regressors()
+        # As statsmodels' constructor leaves them. Its `data` is slow to make, and so waits.
+        self.endog = problem.y
+        self._data_attr: list[str] = []
+        self._init_keys: list[str] = []
+
+    @cached_property
+    def data(self) -> Any:
+        """statsmodels' own record of the series."""
+        return LikelihoodModel(self.endog).data
 
     @classmethod
     def from_internals(cls, problem: Problem, fit: Fit | None = None, results: Any = None) -> Any:
@@ -167,10 +174,6 @@ class UnitRootModel(Saveable, LikelihoodModel):
         """(residual, parameter): minus the errors' derivatives; None if there is no regression."""
         return None
 
-    def _forget_regressors(self) -> None:
-        for name in ("exog", "k_constant"):
-            self.__dict__.pop(name, None)
-
     def fit(self, start_params: None = None, **kwargs: Any) -> UnitRootResults:
         """Choose the lags, compute the statistics and find their p-values.
 
@@ -194,7 +197,8 @@ class UnitRootModel(Saveable, LikelihoodModel):
 
     def _results(self, fit: Fit, kind: Any = None) -> Any:
         self._fit = fit
-        self._forget_regressors()
+        for name in ("exog", "k_constant"):
+            self.__dict__.pop(name, None)
         return (kind or self._results_class)(self, fit)
 
     def _checked_params(self, params: Any, fewest: int, most: int) -> Array:

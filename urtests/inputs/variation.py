@@ -14,29 +14,27 @@ _SMALLEST_CHANGE = 1e-11
 
 
 def suspects(y: Array, terms: Terms) -> Array:
-    """A quick pass over a batch: only the series it flags can fail `check_variation`."""
-    size = np.abs(y).max(axis=1, keepdims=True)
-    change = y[:, 1:] - y[:, :-1]
-    early = change[:, :6] / np.maximum(size, 1e-300)
-    tolerance = 8.0 * _SINGLE_EPSILON * size
+    """A quick pass over a batch or one series: only those it flags can fail `check_variation`."""
+    # With time first, one series works on plain numbers, which is several times as quick.
+    size, change = np.abs(y).max(axis=-1) + 1e-300, (y[..., 1:] - y[..., :-1]).T
+    a, b, c, d = change[0] / size, change[1] / size, change[2] / size, change[3] / size
+    tolerance, half = 8.0 * _SINGLE_EPSILON * size, len(change) // 2 + 1
     # Every pattern refused here repeats its first two changes, or obeys a short recurrence.
-    half = change.shape[1] // 2 + 1
-    repeats = np.abs(change[:, 1:half] - change[:, :1]) <= tolerance
-    repeats &= np.abs(change[:, 2 : half + 1] - change[:, 1:2]) <= tolerance
-    sums = early[:, :2] + early[:, 2:4]
-    recurs = np.abs(sums[:, 0] * early[:, 2] - sums[:, 1] * early[:, 1])
-    recurs = recurs <= 32.0 * _SINGLE_EPSILON * np.abs(early).max(axis=1)
-    flagged = np.asarray(repeats.any(axis=1) | recurs)
+    flagged = abs((a + c) * c - (b + d) * b) <= 32.0 * _SINGLE_EPSILON * (
+        abs(a) + abs(b) + abs(c) + abs(d)
+    )
+    repeats = np.abs(change[1:half] - change[0]) <= tolerance
+    if np.count_nonzero(repeats):
+        flagged |= (repeats & (np.abs(change[2 : half + 1] - change[1]) <= tolerance)).any(axis=0)
     if terms.trend is None:
-        rest = np.abs(y - y @ terms.basis @ terms.basis.T)
-        flagged |= (rest <= 4.0 * tolerance).all(axis=1) | (
-            (change != 0.0).sum(axis=1) < _FEWEST_CHANGES
-        )
+        rest = np.abs(y - y @ terms.basis @ terms.basis.T).T
+        flagged |= (rest <= 4.0 * tolerance).all(axis=0)
+        flagged |= (change != 0.0).sum(axis=0) < _FEWEST_CHANGES
     return flagged
 
 
 def check_variation(y: Array, terms: Terms, subject: str) -> None:
-    if not suspects(y[None], terms)[0]:
+    if not suspects(y, terms):
         return
     problem = _pattern(y, terms)
     if problem:

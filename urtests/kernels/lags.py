@@ -123,7 +123,8 @@ def best_lags(criteria: Array, method: str) -> Array:
         best = (significant * np.arange(criteria.shape[1])).max(axis=1)
     else:
         best = criteria.argmin(axis=1)
-    return np.where(np.isnan(criteria[:, -1]), -1, best)
+    best[np.isnan(criteria[:, -1])] = -1
+    return best
 
 
 def aic_lags(u: Array, terms: Terms) -> Array:

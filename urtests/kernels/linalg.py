@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 
 Array = NDArray[Any]
 
 #: Floats in the largest working array of a chunk: 4 MB, so a chunk stays near the cache.
 CHUNK_FLOATS = 2**19
+
+# NumPy has it from version 2.
+_VECDOT = getattr(np, "vecdot", None)
 
 
 def chunks(count: int, floats_each: int, budget: int = CHUNK_FLOATS) -> Iterator[slice]:
@@ -21,6 +25,8 @@ def chunks(count: int, floats_each: int, budget: int = CHUNK_FLOATS) -> Iterator
 
 def dot(a: Array, b: Array) -> Array:
     """Inner products along the last axis."""
+    if _VECDOT is not None:
+        return _VECDOT(a, b)
     return (a[..., None, :] @ b[..., :, None])[..., 0, 0]
 
 
@@ -55,6 +61,11 @@ def qr_triangle(matrix: Array) -> Array:
 
 def cholesky(matrix: Array) -> Array:
     """Lower factors; the last entry is NaN where a matrix is not positive definite."""
+    if len(matrix) == 1:
+        # For one small matrix, NumPy's wrapper costs more than the work.
+        lower, failed = lapack.dpotrf(matrix[0], lower=True)
+        if not failed:
+            return lower[None]
     try:
         return np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
@@ -84,6 +95,14 @@ def solve_vector(matrix: Array, vector: Array) -> Array:
 
 def inverse(matrix: Array) -> Array:
     return solve(matrix, np.broadcast_to(np.eye(matrix.shape[-1]), matrix.shape))
+
+
+def triangle_inverse(upper: Array) -> Array:
+    if len(upper) == 1:
+        result, failed = lapack.dtrtri(upper[0])
+        if not failed:
+            return result[None]
+    return inverse(upper)
 
 
 def window_sums(x: Array, reach: int) -> Array:

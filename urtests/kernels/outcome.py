@@ -55,7 +55,7 @@ class Outcome:
         """From one array per row. A plain number holds for every series."""
         count = len(statistics[0])
         columns = {
-            name: value if isinstance(value, np.ndarray) else np.full(count, value)
+            name: value if isinstance(value, np.ndarray) else np.array([value]).repeat(count)
             for name, value in {"converged": converged, **found}.items()
         }
         return cls(np.array(statistics).T, **columns)

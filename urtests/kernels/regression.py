@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .linalg import (
+    CHUNK_FLOATS,
     Array,
     apply,
     cholesky,
@@ -15,9 +16,9 @@ from .linalg import (
     diagonal,
     dot,
     gram,
-    inverse,
     qr_triangle,
     transpose,
+    triangle_inverse,
 )
 
 # A column that keeps less than this share of its square after the earlier columns are
@@ -59,15 +60,19 @@ def lag_matrix(u: Array, lags: int, basis: Array | None = None) -> Array:
 
 def lag_factor(u: Array, lags: int, basis: Array | None = None) -> Array:
     """Upper triangular R of the lag matrix, with `basis` projected out; NaN if singular."""
-    products = reduce(np.add, map(gram, lag_blocks(u, lags, basis)))
-    factor = transpose(cholesky(products))
-    accurate = diagonal(factor) ** 2 > _GRAM_LIMIT * diagonal(products)
-    if not accurate.all():
+    extra = 0 if basis is None else basis.shape[1]
+    if u.shape[1] * (extra + lags + 2) <= CHUNK_FLOATS:
+        products = gram(lag_matrix(u, lags, basis))
+    else:
+        products = reduce(np.add, map(gram, lag_blocks(u, lags, basis)))
+    factor = cholesky(products).swapaxes(1, 2)
+    pivots = factor.diagonal(0, 1, 2)
+    accurate = pivots * pivots > _GRAM_LIMIT * products.diagonal(0, 1, 2)
+    if np.count_nonzero(accurate) < accurate.size:
         for row in np.flatnonzero(~accurate.all(axis=1)):
             factor[row] = _qr_factor(
                 lag_blocks(u[row : row + 1], lags, basis), diagonal(products)[row]
             )
-    extra = 0 if basis is None else basis.shape[1]
     return factor[:, extra:, extra:]
 
 
@@ -120,7 +125,7 @@ class Regression:
 
 def regress(u: Array, lags: int, basis: Array | None = None) -> Regression:
     factor = lag_factor(u, lags, basis)
-    root = inverse(factor[:, :-1, :-1])
+    root = triangle_inverse(factor[:, :-1, :-1])
     rows = u.shape[1] - 1 - lags
     return Regression(
         coefficients=apply(root, factor[:, :-1, -1]),

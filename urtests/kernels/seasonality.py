@@ -60,12 +60,17 @@ def _without_outliers(x: Array) -> Array:
     return x.clip(-limit, limit)
 
 
+@lru_cache(maxsize=64)
+def _long_enough(nobs: int, periods: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(p for p in periods if max(_FEWEST_CYCLES * p, p + 10) <= nobs)
+
+
 def seasonal_periods(
     y: Array, terms: Terms, candidates: tuple[int, ...], level: float = SEASONAL_LEVEL
 ) -> Array:
     """Each series' period among the candidates, or 0. A quick first pass clears most series."""
     found, nobs = np.zeros(len(y), dtype=int), min(y.shape[1], _LONGEST)
-    periods = tuple(p for p in candidates if max(_FEWEST_CYCLES * p, p + 10) <= nobs)
+    periods = _long_enough(nobs, candidates)
     if terms.trend is None:
         periods = tuple(p for p in periods if not terms.spans(season_dummies(y.shape[1], p)))
         y = gls_detrend(y - y[:, :1] * terms.has_constant, terms, 1.0)
@@ -75,8 +80,8 @@ def seasonal_periods(
         x = y[:, 1 - nobs :] - y[:, -nobs:-1]
         x /= np.abs(x).max(axis=1, keepdims=True)
         shares, least = _shares(x, periods)
-        suspects = (shares > least).any(axis=1)
-        if suspects.any():
+        if np.count_nonzero(shares > least):
+            suspects = (shares > least).any(axis=1)
             x = _without_outliers(x[suspects])
             if candidates == COMMON_PERIODS:
                 # Without a calendar, a mere zigzag is no sign of seasons.

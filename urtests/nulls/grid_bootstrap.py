@@ -10,6 +10,7 @@ from ..errors import EstimationError
 from ..kernels.linalg import Array, chunks
 from ..kernels.polynomials import difference_coefficients, level_coefficients, recurse
 from ..kernels.regression import Regression, filter_lags, regress, residuals
+from ..kernels.spells import find_spells
 from ..kernels.terms import Terms, standardise
 from .parallel import Seed, run_tasks, spawn_seeds
 from .resampling import resample
@@ -110,10 +111,10 @@ def _excess(
     # From one up, a start away from zero would grow into a trend of its own.
     first = u[:, : lags + 1] * (level < 0.0 or not terms.has_constant)
     opening = filter_lags(np.hstack([np.zeros_like(first), first]), polynomial)
-    ratios = []
+    ratios, spells = [], find_spells(errors)
     with np.errstate(all="ignore"):
         for part in chunks(reps, u.shape[1] * (lags + terms.count + 2)):
-            shocks = resample(rng, errors, scheme, part.stop - part.start)
+            shocks = resample(rng, errors, scheme, part.stop - part.start, spells)
             shocks = np.hstack([np.repeat(opening, len(shocks), axis=0), shocks])
             series = standardise(recurse(shocks, polynomial[0]), terms)[0]
             ratios.append(_t_ratio(regress(series, lags, basis), drawn_level))

@@ -82,9 +82,14 @@ def null_curves(fixed: Procedure, terms: Terms, nuisance: float | None = None) -
     return _simulated_curves(fixed, _ByValue((nobs, terms.matrix.tobytes()), terms), rounded)
 
 
+@lru_cache(maxsize=512)
+def _fixed(procedure: Procedure, *setting: int) -> Procedure:
+    return procedure.fixed_at(*setting)
+
+
 def fixed_for(procedure: Procedure, outcome: Outcome, row: int = 0) -> Procedure:
     """The procedure at the setting that one series chose."""
-    return procedure.fixed_at(*(int(getattr(outcome, name)[row]) for name in procedure.setting))
+    return _fixed(procedure, *[int(getattr(outcome, name)[row]) for name in procedure.setting])
 
 
 def observed_curves(procedure: Procedure, terms: Terms, seen: Outcome) -> tuple[Curve, ...]:

@@ -93,6 +93,9 @@ class Procedure(ABC):
     def run(self, y: Array, terms: Terms) -> Outcome:
         """Choose the lags and compute the statistics of every series, in bounded memory."""
         with np.errstate(all="ignore"):
+            if len(y) == 1:
+                u = standardise(y, terms)[0]
+                return self._run_groups(u, terms, self.choose(u, terms))
             nobs = y.shape[1]
             floats = nobs * (self.ceiling(nobs, terms.count) + terms.count + 2)
             parts = []
@@ -154,10 +157,11 @@ class Procedure(ABC):
         if self.rule.fixed is not None:
             return "lagged differences, fixed"
         method = "10% t tests" if self.rule.method == "t-stat" else self.rule.method.upper()
+        method = "a bounded " * self.rule.guarded + method
         if self.rule.bic_below is not None:
             method = f"BIC, or by {method} if a negative moving average is plausible"
         limit = "" if self.rule.max_lags is None else f", up to {self.rule.max_lags}"
-        return f"lagged differences, chosen by {'a bounded ' * self.rule.guarded}{method}{limit}"
+        return f"lagged differences, chosen by {method}{limit}"
 
     def model_names(self, outcome: Outcome) -> list[str] | None:
         """Each series' fitted model, if its number of lags does not describe it."""

@@ -32,14 +32,17 @@ class Resampler(Protocol):
     def draw(self, rng: np.random.Generator, reps: int) -> Array: ...
 
 
-def resample(rng: np.random.Generator, errors: Array, scheme: str, reps: int) -> Array:
+def resample(
+    rng: np.random.Generator, errors: Array, scheme: str, reps: int, spells: Array | None = None
+) -> Array:
     """Wild draws keep each error's size on its date; iid draws shuffle the errors.
 
-    A turbulent spell keeps one sign, so that a dip is not torn from its rebound.
+    A turbulent spell keeps one sign, so that a dip is not torn from its rebound. A caller that
+    draws many times may find the `spells` once.
     """
     if scheme == "wild":
         signs = 2 * rng.integers(2, size=(reps, len(errors)), dtype=np.int8) - 1
-        return errors * signs[:, spell_starts(find_spells(errors))]
+        return errors * signs[:, spell_starts(find_spells(errors) if spells is None else spells)]
     return rng.choice(errors - errors.mean(), (reps, len(errors)))
 
 

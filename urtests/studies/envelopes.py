@@ -89,8 +89,7 @@ def power_envelope(
     information : float
         The errors' Fisher information I. The default, 1, gives the Gaussian envelope.
     kind : {"known", "similar", "invariant"}
-        For a known or symmetric density (Theorem 1), or for an unknown one among similar or
-        invariant tests (Theorem 5).
+        For a known or symmetric density, or for an unknown one among similar or invariant tests.
     trend : {"c", "n", "ct"}
         An unknown mean costs no power. With a linear trend there is no ``"similar"`` envelope.
     alpha : float

@@ -43,6 +43,11 @@ class BatchTest:
     def label(self) -> str:
         return f"{self.name}({self.settings})" if self.settings else self.name
 
+    @property
+    def null(self) -> str:
+        claim = self.procedure.rows[0].null.claim.format(terms="its deterministic terms")
+        return claim if claim.startswith("the ") else f"the series is {claim}"
+
     def on(self, axis: TimeAxis | None, terms: Terms, subject: str) -> "BatchTest":
         """The test for series with these dates and terms; an error if it cannot take them."""
         procedure = self.procedure
@@ -126,7 +131,6 @@ def terms_in_words(trend: str, terms: str | None) -> str:
 def about(test: BatchTest, terms: str | None) -> dict[str, str]:
     """What a table of this test's results must say of itself."""
     procedure, given = test.procedure, terms_in_words(test.trend, terms)
-    null = procedure.rows[0].null.claim.format(terms="those terms")
     source = (
         {"p-values": f"{test.bootstrap.scheme} bootstrap, {test.bootstrap.reps:,} draws"}
         if test.bootstrap
@@ -135,7 +139,7 @@ def about(test: BatchTest, terms: str | None) -> dict[str, str]:
     return {
         "test": test.label,
         "terms": given,
-        "null": null,
+        "null": test.null,
         "lag rule": procedure.describe_lags(),
         **source,
     }

@@ -54,9 +54,7 @@ def _test_notes(tests: Mapping[str, BatchTest]) -> list[str]:
         listed = "; ".join(f"for {names}, {text}" for text, names in _grouped(texts).items())
         return [f"{opening}: {listed}."] if listed else []
 
-    nulls = (
-        (t.procedure.rows[0].null.claim.format(terms="the terms"), k) for k, t in tests.items()
-    )
+    nulls = ((test.null, label) for label, test in tests.items())
     rules = ((test.procedure.describe_lags(), label) for label, test in tests.items())
     sources = (
         (
@@ -68,6 +66,7 @@ def _test_notes(tests: Mapping[str, BatchTest]) -> list[str]:
         for label, t in tests.items()
     )
     return [
+        *sentence("Tests", ((t.label, label) for label, t in tests.items() if t.name not in label)),
         *sentence("Null hypotheses", nulls),
         "***, ** and * reject that test's own null at 1%, 5% and 10%.",
         *sentence("P-values", sources),

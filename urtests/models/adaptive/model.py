@@ -39,7 +39,7 @@ class Adaptive(RegressionModel):
         the lags between BIC's choice and twice AIC's plus half the ceiling. Giving
         ``lag_method="maic"`` lifts those bounds.
     symmetric : bool
-        False gives the invariant test of Theorem 6. True gives the adaptive test of Theorem 4,
+        False gives Jansson's (2008) test for errors of any shape. True gives his adaptive test,
         which has more power but is valid only for symmetric errors.
 
     References

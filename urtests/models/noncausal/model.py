@@ -109,7 +109,7 @@ class NoncausalAR(UnitRootModel):
 
     fitted by maximum likelihood from every way of dealing the roots between lags and leads. The
     null is :math:`\phi = 0`. The headline LR is the signed root of the likelihood ratio against
-    the best unit-root fit of any split of r + s. tau is the paper's t ratio of :math:`\hat\phi`,
+    the best unit-root fit of any split of r + s. tau is the published t ratio of :math:`\hat\phi`,
     and LR_split the ratio within the fitted split. At least 50 observations are needed.
 
     Parameters
@@ -233,7 +233,7 @@ class NoncausalAR(UnitRootModel):
         return float(llf), -gradient / factors, -hessian / np.outer(factors, factors)
 
     def loglike(self, params: Any) -> float:
-        """The paper's log-likelihood (eq. 8); `params` is ordered like ``res.params``."""
+        """The approximate log-likelihood; `params` is ordered like ``res.params``."""
         return self._derivatives(params)[0]
 
     def score(self, params: Any) -> Array:

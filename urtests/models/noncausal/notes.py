@@ -16,7 +16,7 @@ _PAPERS_LAGS = 4
 
 
 def tau_note(trend: str | None, information: pd.Series, has_leads: bool) -> str:
-    note = "tau is the paper's test (Saikkonen and Sandberg, 2013)."
+    note = "tau is the test of Saikkonen and Sandberg (2013)."
     if trend is not None:
         rho = np.minimum(information.to_numpy() ** -0.5, 1.0)
         density, scores = (np.array(_TABLE_1[trend]) @ np.vander(rho, 3, increasing=True).T).T
@@ -55,7 +55,7 @@ def rival_note(order: tuple[int, int], rival: tuple[int, int], gap: float, withi
 def ljung_box_note(resid: Array) -> str:
     pvalue = ljung_box(resid, _PAPERS_LAGS, 0).iloc[-1, 1]
     return (
-        f"The paper's Ljung-Box test (its Table 4) uses {_PAPERS_LAGS} lags and deducts no degrees "
+        f"Saikkonen and Sandberg's Ljung-Box test uses {_PAPERS_LAGS} lags and deducts no degrees "
         f"of freedom, which gives a p-value of {pvalue:.3f} here. The one above looks further "
         "back, and deducts one for each fitted lagged difference and lead."
     )

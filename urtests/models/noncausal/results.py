@@ -22,7 +22,7 @@ _HIGHEST_TABULATED_ORDER = 5
 class NoncausalARResults(PredictingResults):
     """Results of `NoncausalAR`.
 
-    In `params`, ``level.L1`` is the paper's phi, ``diff.Lj`` its pi_j and ``lead.Fj`` the lead
+    In `params`, ``level.L1`` is the model's phi, ``diff.Lj`` its pi_j and ``lead.Fj`` the lead
     coefficients. `lags` is r - 1, the number of lagged differences. Residuals run from date
     r + 1 to T - s.
     """
@@ -75,7 +75,7 @@ class NoncausalARResults(PredictingResults):
 
     @property
     def information(self) -> pd.Series:
-        """The paper's two estimates of J: from the density (eq. 19) and the scores (eq. 20)."""
+        """Two estimates of the Fisher information J: from the density, and from the scores."""
         dynamics = self._dynamics
         errors = self._estimates.resid[None] / dynamics.sigma
         score = dynamics.density.derivatives(errors, np.array([dynamics.shape])).x

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import LikelihoodModel
 
-from ...base.estimates import gaussian_loglike
 from ...base.registry import PANEL_MODELS
 from ...base.saved.copying import Saveable
 from ...base.saved.schema import State, restore
@@ -243,8 +242,7 @@ class PanelModel(Saveable, LikelihoodModel):
 
     def loglike(self, params: Any) -> float:
         """The Gaussian log-likelihood of the units' roots less one, with all else at its best."""
-        (rows, gaps, scale), resid = self._distances(params), self.internals.unit_fits.resid
-        best = sum(gaussian_loglike(own[np.isfinite(own)]) for own in resid)
+        (rows, gaps, scale), best = self._distances(params), self.internals.unit_fits.best_loglike
         return float(best - 0.5 * rows @ np.log1p(gaps**2 / scale))
 
     def score(self, params: Any) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.estimates import gaussian_loglike
 from ...base.verdict import Verdict, check_draws
 from ...errors import EstimationError
 from ...inputs import options
@@ -38,6 +39,10 @@ class UnitFits:
     #: (unit, date), and NaN where there is none.
     resid: Array
 
+    @property
+    def best_loglike(self) -> float:
+        return sum(gaussian_loglike(own[np.isfinite(own)]) for own in self.resid)
+
 
 @dataclass(frozen=True)
 class PanelEstimates(UnitFits):
@@ -47,6 +52,7 @@ class PanelEstimates(UnitFits):
     dependence: Array
     #: As from `squared_correlation_excess`, after they are.
     excess: float
+    llf: float
     #: (draw, unit), after a bootstrap.
     draws: Array | None
 
@@ -124,7 +130,7 @@ class PanelFit:
             given = problem.regressions(problem.panel.values) if demeaned else fits
             dependence = np.array(pesaran_cd(given.resid, problem.spans.balanced))
             excess = squared_correlation_excess(fits.resid, demeaned)
-        found = self._unit_pvalues(), dependence, excess, self.unit_draws
+        found = self._unit_pvalues(), dependence, excess, fits.best_loglike, self.unit_draws
         return PanelEstimates(fits.level, fits.error, fits.lags, fits.resid, *found)
 
     def _unit_pvalues(self) -> Array:

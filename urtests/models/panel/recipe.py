@@ -24,24 +24,20 @@ def _unit_cells(reps: int) -> list[Cell]:
 
 def _cips(rule: LagRule, reps: int) -> Recipe:
     """Costly cells get fewer draws."""
-    grid = product((15, 20, 26, 36, 55, 100, 220), (0, 1, 2, 4, 8, 15), (3, 6, 14, 40, 150))
-    cells = [
-        Cell(
-            nobs,
-            (lags, units),
-            min(int(round(reps * 2000 / (units * nobs * (1 + lags / 3)), -2)), reps),
-        )
-        for nobs, lags, units in grid
-        if CADFProcedure(LagRule(fixed=lags)).covers(nobs) and (lags or rule.fixed is not None)
-    ]
+    cells = []
+    for nobs, lags in product((15, 20, 26, 36, 55, 100, 220), (0, 1, 2, 4, 8, 15)):
+        work = nobs * (1 + lags / 3)
+        if CADFProcedure(LagRule(fixed=lags)).covers(nobs) and (lags or rule.fixed is not None):
+            for units in (3, 6, 14, 40, 150)[: 5 if work < 300 else 4]:
+                affordable = int(round(reps * 2000 / (units * work), -2))
+                cells.append(Cell(nobs, (lags, units), min(max(affordable, 3000), reps)))
     terms = powers((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (0, 3))
     terms += powers((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1), spread=1)
     terms += powers((0, 0), (1, 0), (0, 1), spread=2) + powers((0, 0), spread=3)
     terms += powers((1, 0), few=1) + powers((1, 0), odd=1)
     if rule.fixed is None:
         terms += powers((0, 0), few=1)
-    kept = [cell for cell in cells if cell.reps >= 600]
-    return Recipe(CADFProcedure(rule), kept, terms, thinning={"n": 2})
+    return Recipe(CADFProcedure(rule), cells, terms, thinning={"n": 2})
 
 
 # A search with a higher ceiling differs from one with a lower in long samples too.

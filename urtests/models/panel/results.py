@@ -216,7 +216,7 @@ class PanelResults(VerdictResults, LikelihoodModelResults):
     @property
     def llf(self) -> float:
         """The log-likelihood at `params`, if the units are independent."""
-        return float(self.model.loglike(self.params))
+        return float(self.internals.estimates.llf)
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Refused: normal theory fails for a root."""

@@ -18,7 +18,7 @@ from .problem import PanelEstimates, PanelFit, PanelProblem
 from .procedure import PanelOutcome
 
 _OUTCOME = Saved(PanelOutcome, {"by_unit": "by_unit"})
-_KEYS = ("level", "error", "lags", "resid", "pvalues", "dependence", "excess", "draws")
+_KEYS = ("level", "error", "lags", "resid", "pvalues", "dependence", "excess", "llf", "draws")
 _ESTIMATES = Saved(PanelEstimates, dict(zip(_KEYS, _KEYS, strict=True)))
 
 
