@@ -21,7 +21,10 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     for code, shown in EXAMPLE.findall(read(page)):
         exec(compile(code, str(page), "exec"), namespace)
         printed = capsys.readouterr().out
-        if shown:
+        if shown.endswith("\n...\n"):
+            opening = shown.split()[:-1]
+            assert printed.split()[: len(opening)] == opening
+        elif shown:
             assert printed.split() == shown.split()
 
 

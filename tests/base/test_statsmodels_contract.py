@@ -138,7 +138,9 @@ def test_statsmodels_residual_tests_give_what_they_give_on_ols(pair):
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_breusch_godfrey_sees_the_correlation_that_no_lags_leave(model):
     options = {"order": (1, 0)} if model is ur.NoncausalAR else {"lags": 0}
-    instance = build(model, walk(ar=0.7), trend="ct", **options)
+    # HEGY's own regressors span an AR(4), so it gets errors that need more lags.
+    y = np.convolve(walk(153, ar=0), [1, 2, 2, 1], "valid") if model is ur.HEGY else walk(ar=0.7)
+    instance = build(model, y, trend="ct", **options)
     assert instance.exog.shape == (150, 1 if model is ur.GSADF else 2)
     res = fit(instance)
     assert res.model is instance

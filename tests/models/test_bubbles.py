@@ -62,8 +62,8 @@ def test_a_flat_or_interpolated_stretch_is_no_bubble(slope):
     y = walk(150, seed=1, ar=0)
     y[60:] += slope * np.minimum(np.arange(90), 40) - np.r_[y[60:100] - y[59], [y[99] - y[59]] * 50]
     # Only the windows that reach back before the stretch have anything to tell.
-    expected = max(literal_t(y, start, 99, 0) for start in range(1, 59))
-    assert ur.GSADF(y).fit().sequence.statistic[99] <= max(expected, 0.0) + 0.1
+    expected = max(literal_t(y, start, 99, 0) for start in range(1, 61 if slope else 59))
+    assert ur.GSADF(y).fit().sequence.statistic[99] == pytest.approx(expected)
 
 
 def test_exubers_numbers():

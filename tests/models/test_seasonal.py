@@ -134,12 +134,27 @@ def test_uroots_numbers(test):
         else:
             form = re.search(r"form=(\w+)", settings)[1]
             res = ur.CanovaHansen(y.diff(), form=form, lagged="TRUE" in settings).fit()
-        # uroot's p-value for all the roots with a trend is too low: 5.34 is no 6% point.
-        expected.pop("pvalue_F_1:4", None)
+        if "trend" in settings:
+            # uroot's F p-values are then too low; the next test checks ours by simulation.
+            expected = {k: v for k, v in expected.items() if not k.startswith("pvalue_F")}
         for quantity, value in expected.items():
             row = res.tests.loc[row_name(quantity.removeprefix("pvalue_"), res.period)]
             found, margin = (row.pvalue, 0.03) if "pvalue" in quantity else (row.statistic, 1e-5)
             assert found == pytest.approx(float(value), abs=margin), (name, settings, quantity)
+
+
+def test_f_pvalues_with_a_trend_are_those_of_a_literal_simulation():
+    rows, walks = np.arange(8, 108), seasonal_walks(4, 108, 6000).T
+    y, changes = (lambda k: walks[:, rows - k]), (lambda k: y(k) - y(k + 4))
+    columns = [np.broadcast_to(x, y(0).shape) for x in (rows, *np.eye(4)[:, rows % 4])]
+    columns += [changes(k) for k in range(1, 5)]
+    columns += [y(1) + y(2) + y(3) + y(4), y(2) + y(4) - y(1) - y(3), y(1) - y(3), y(2) - y(4)]
+    squares = np.linalg.qr(np.stack([*columns, changes(0)], axis=2), mode="r")[:, :, -1] ** 2
+    critical = ur.HEGY(quarterly(walks[0]), trend="ct", lags=4).fit().tests
+    for row, count in (("pair 1", 2), ("seasonal", 3), ("all", 4)):
+        f = squares[:, -1 - count : -1].mean(axis=1) / (squares[:, -1] / 87)
+        assert (f > critical["5%"][row]).mean() == pytest.approx(0.05, abs=0.009)
+        assert (f > critical.statistic[row]).mean() == pytest.approx(critical.pvalue[row], abs=0.02)
 
 
 def test_canova_hansens_limits_are_the_published_ones():
@@ -232,7 +247,8 @@ def test_the_bootstrap_imposes_the_roots_and_keeps_each_seasons_variance(scheme)
     source = problem.procedure.resampler(problem.y, problem.terms, problem.run(), scheme)
     draws = source.draw(np.random.default_rng(0), 200)
     shocks = (draws[:, 4:] - draws[:, :-4]).reshape(200, -1, 4)
-    assert_allclose(shocks.std(axis=(0, 1)) / shocks[..., 1].std(), [6, 1, 1, 1], rtol=0.25)
+    own = noise[4:].reshape(-1, 4).std(axis=0)
+    assert_allclose(shocks.std(axis=(0, 1)) / shocks.std(), own / noise[4:].std(), rtol=0.05)
     assert abs((shocks[:, 1:] * shocks[:, :-1]).mean() / shocks.var()) < 0.03
     assert "seasonal variance" in res.concerns
     assert "seasonal variance" not in res.bootstrap(19, rng=0, scheme=scheme).concerns

@@ -192,7 +192,9 @@ def test_a_surface_does_not_wander_between_its_longest_cells_or_beyond(name, tre
     for nobs in (500, 700, 1000, 1500, 2200, 3300, 5000, 8000, 13_000, 20_000):
         procedure = fixed(name, 0, nobs) if name.startswith("canova") else fixed(name, 2)
         if procedure.is_tabulated(standard_terms(trend, nobs)) and name != "bsadf":
-            curves.append(procedure.tabulated_curves(trend, nobs, 0.8))
+            # Breitung's other rows serve only by their moments, and their 5% point is at a bound.
+            rows = slice(1 if name.startswith("breitung") else None)
+            curves.append(procedure.tabulated_curves(trend, nobs, 0.8)[rows])
     for shorter, longer in pairwise(curves):
         for one, other in zip(shorter, longer, strict=True):
             critical = np.array([one.critical_value(0.05)])

@@ -60,5 +60,6 @@ def test_it_prints_one_row_per_series():
         {"noise": walk(root=0, ar=0), "walk": walk(ar=0), "flat": np.ones(150)}
     )
     assert result.table.order.tolist() == [0, 1, pd.NA]
-    starts = [line.split()[0] for line in repr(result).splitlines()[2:] if not line[0].isspace()]
+    table = repr(result).split("\nTest:")[0]
+    starts = [line.split()[0] for line in table.splitlines()[2:] if not line[0].isspace()]
     assert starts == ["noise", "walk", "flat"]

@@ -40,7 +40,7 @@ def test_every_export_has_the_notes(table):
             "chosen by AIC",
             "Bartlett kernel",
             "1975Q1 to 2007Q2 for rate",
-            "Concerns about the p-value: outliers",
+            "Concerns about the p-value: lags (rate)",
             "is constant at every position",
         ):
             assert words in " ".join(text.split())

@@ -230,7 +230,7 @@ def test_a_reader_of_the_paper_can_follow_the_finnish_summary(
     finland, order, trend, critical, ljung_box, rival
 ):
     text = summary_text(fit(ur.NoncausalAR(finland, order=order, trend=trend)))
-    assert "tau is the paper's test" in text
+    assert "tau is the test of Saikkonen and Sandberg" in text
     assert f"best unit-root model is in another split: {rival}" in text
     shown = re.search(r"values are \S+, (\S+) and .*\((\S+) at 5% with J from the scores", text)
     # With a trend, the paper's Table 3 is itself 0.007 from what its Table 1 gives.

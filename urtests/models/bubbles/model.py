@@ -48,9 +48,9 @@ class GSADF(RegressionModel):
 
     Examples
     --------
-    >>> res = ur.GSADF(macro.tbilrate).fit()
-    >>> res.reject(), "changing variance" in res.concerns
-    (True, True)
+    >>> res = ur.GSADF(macro.m1 / macro.cpi).fit()
+    >>> res.reject(), res.episodes.start.astype(str).tolist()
+    (True, ['1965Q4', '1986Q1', '1992Q1'])
     """
 
     blueprint = Blueprint(

@@ -216,8 +216,8 @@ class Hadri(PanelModel):
 
     Examples
     --------
-    >>> ur.Hadri(investment).fit().reject()  # stationarity is rejected
-    True
+    >>> print(f"{ur.Hadri(investment).fit().pvalue:.2f}")  # weak evidence of unit roots
+    0.06
     """
 
     wording = Wording(

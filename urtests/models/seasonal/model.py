@@ -152,7 +152,7 @@ class CanovaHansen(FittedRegressionModel):
 
     Examples
     --------
-    >>> ur.CanovaHansen(np.log(macro.realgdp).diff()).fit().reject()
+    >>> ur.CanovaHansen(np.log(macro.realinv).diff()).fit().reject()  # stability is not rejected
     False
     """
 
