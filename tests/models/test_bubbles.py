@@ -167,3 +167,10 @@ def test_refusals(build, message):
 
 def test_the_explosive_concern_points_here():
     assert "urtests.GSADF" in ur.ADF(with_bubble()[:115]).fit().concerns["explosive"]
+
+
+def test_a_stretch_filled_at_a_constant_growth_rate_is_a_concern():
+    y = 100 + walk(150)
+    assert "exact growth" not in ur.GSADF(with_bubble()).fit().concerns
+    y[60:100] = np.geomspace(y[60], 2 * y[99], 40)
+    assert "exact growth" in ur.GSADF(y).fit().concerns

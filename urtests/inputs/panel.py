@@ -13,6 +13,7 @@ from ..kernels.spans import Spans
 from ..kernels.terms import standard_terms
 from .frames import is_grouped, is_table, refuse_lazy
 from .layout import read_layout
+from .misread import are_years
 from .options import choice
 from .series import MISSING, describe, read_series
 from .stacked import widen_layout
@@ -41,10 +42,12 @@ class Panel:
         if missing == "raise":
             first, *others = named
             more = f" Nor can {name_some(others)}." * bool(others)
-            raise DataError(
-                f"The unit {first!r} cannot be tested. {named[first]}{more} To leave such units "
-                "out, pass missing='drop'."
+            remedy = (
+                "To leave such units out, pass missing='drop'."
+                if len(reasons) < len(self.units)
+                else "That is every unit, so check that units are columns and dates are rows."
             )
+            raise DataError(f"The unit {first!r} cannot be tested. {named[first]}{more} {remedy}")
         kept = ~np.isin(np.arange(len(self.units)), list(reasons))
         left_out = {**self.left_out, **named}
         return replace(self, values=self.values[kept], units=self.units[kept], left_out=left_out)
@@ -144,7 +147,13 @@ def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: 
     empty = np.isnan(panel.values).all(axis=0)
     dates = panel.dates
     blank = empty & (dates.isna() if dates.nlevels == 1 else False)
-    notes = TimeAxis(dates[~blank]).check("the panel")
+    axis = TimeAxis(dates[~blank])
+    notes = axis.check("the panel")
+    if are_years(panel.units) and not axis.is_time:
+        notes.append(
+            "The columns are taken as units, but their names look like years. If each row is a "
+            "unit, transpose the frame with .T."
+        )
     if missing == "drop" and (empty & ~blank).any():
         notes.append(
             f"{empty.sum()} empty date(s) were dropped, and the rest treated as consecutive."

@@ -11,7 +11,7 @@ from ..nulls.distribution import Null
 from . import text_table
 from .plots import BLUE, RED, new_figure
 
-_ROUND_NUMBERS = np.outer(10.0 ** np.arange(-9, 10), [1.0, 2.0, 5.0]).ravel()
+_ROUND_NUMBERS = np.outer(10.0 ** np.arange(-30, 10), [1.0, 2.0, 5.0]).ravel()
 # In widths of the distribution. Further out, the statistic would squeeze it into a spike.
 _FURTHEST = 2.5
 
@@ -26,9 +26,10 @@ def _null_axis(axes: Any, row: Row, low: float, high: float) -> tuple[Any, Any]:
     """To and from the scale on which the bars are equally wide, which squeezes a long tail."""
     forward: Any
     inverse: Any
-    if row.scale == "log" and low > 0.0:
+    scale = "log" if 0.0 < 100.0 * low < high else row.scale
+    if scale == "log" and low > 0.0:
         forward, inverse, ticks = np.log, np.exp, _ROUND_NUMBERS
-    elif row.scale == "asinh" and high - low > 20.0:
+    elif scale == "asinh" and high - low > 20.0:
         forward, inverse = np.arcsinh, np.sinh
         ticks = np.r_[
             -_ROUND_NUMBERS[_ROUND_NUMBERS >= 1.0][::-1], 0.0, _ROUND_NUMBERS[_ROUND_NUMBERS >= 1.0]
@@ -37,7 +38,7 @@ def _null_axis(axes: Any, row: Row, low: float, high: float) -> tuple[Any, Any]:
         return np.asarray, np.asarray
     from matplotlib.ticker import FixedLocator, NullLocator
 
-    axes.set_xscale(row.scale)
+    axes.set_xscale(scale)
     axes.xaxis.set_major_locator(FixedLocator(ticks.tolist()))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
@@ -54,6 +55,8 @@ def plot_null(title: str, null: Null, statistic: float, alpha: float) -> Any:
     edges = inverse(
         anchor + width * np.arange((low - anchor) // width, (high - anchor) // width + 2)
     )
+    if edges[0] < 0.0 <= ends[0]:
+        edges = np.r_[0.0, edges[edges > 0.5 * width]]
     shares, middles = 100 * _shares(null.quantile, edges), 0.5 * (edges[1:] + edges[:-1])
     rejects = middles < critical if left else middles > critical
     for bars, colour, shade, label in (
@@ -92,4 +95,4 @@ def _thin_ticks(axes: Any) -> None:
     (low, high), ticks = axes.get_xlim(), axes.get_xticks()
     ticks = ticks[(ticks >= low) & (ticks <= high)]
     decades = ticks[np.isin(np.abs(ticks), [0.0, *_ROUND_NUMBERS[::3]])]
-    axes.set_xticks(ticks if len(ticks) <= 11 else decades[:: -(-len(decades) // 11)])
+    axes.set_xticks(ticks if len(ticks) <= 8 else decades[:: -(-len(decades) // 8)])

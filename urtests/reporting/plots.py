@@ -107,7 +107,8 @@ def draw_scale(axes: Any, index: pd.Index, errors: Array, scale: Array) -> None:
     band = {"color": RED, "alpha": 0.2, "linewidth": 0, "label": "two local deviations"}
     axes.fill_between(dates, -2.0 * scale, 2.0 * scale, **band)
     axes.plot(dates, errors, color=BLUE, linewidth=0.9, label="error")
-    axes.legend(frameon=False)
+    axes.margins(y=0.2)
+    axes.legend(loc="upper center", ncols=2, frameon=False)
 
 
 def draw_score(axes: Any, errors: Array, scores: Array) -> None:

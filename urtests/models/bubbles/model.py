@@ -51,6 +51,8 @@ class GSADF(RegressionModel):
     >>> res = ur.GSADF(macro.m1 / macro.cpi).fit()
     >>> res.reject(), res.episodes.start.astype(str).tolist()
     (True, ['1965Q4', '1986Q1', '1992Q1'])
+    >>> sorted(res.concerns)  # so add lags and bootstrap before you believe them
+    ['changing variance', 'serial correlation']
     """
 
     blueprint = Blueprint(

@@ -12,7 +12,7 @@ from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.polynomials import recurse, stabilise
 from ...kernels.regression import filter_lags, lag_matrix
 from ...kernels.terms import Terms, standardise
-from ...nulls.procedure import SERIAL_CONCERNS, Procedure
+from ...nulls.procedure import SERIAL_CONCERNS, Finding, Procedure
 from ...nulls.resampling import Resampler
 from ...nulls.surface import Table, Variables
 from .windows import HEIGHT, backward_ratios, nested_ratios
@@ -23,6 +23,8 @@ LONGEST = 20_000
 TABULATED_LAGS, FEWEST_TABULATED = 6, 6
 
 _FEWEST_SPARE = 3
+# A t ratio whose residuals are little more than rounding errors.
+_EXACT = 1e7
 _NULL = Hypothesis(UNIT_ROOT.label, UNIT_ROOT.noun, "the series has a unit root throughout")
 _EXPLOSIVE = Hypothesis("explosive", "explosiveness", "it is explosive for part of the sample")
 
@@ -148,6 +150,15 @@ class GSADFProcedure(Procedure):
         # The others are about mistaking something for mean reversion.
         unrelated = {"seasonality", "explosive", "outliers"}
         return super().allows_for(scheme) - set(SERIAL_CONCERNS) | unrelated
+
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        sentence = (
+            "Some window is fitted without error, so the statistic says only that it is huge. If "
+            "the series was interpolated or projected at a constant growth rate, cut that stretch."
+        )
+        return {"exact growth": Finding(outcome.statistics[:, 0] > _EXACT, lambda k: sentence)}
 
 
 def window_variables(nobs: Array | float, lags: int, window: int) -> Variables:
