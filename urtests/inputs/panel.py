@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, UnitRootError
+from ..errors import DataError, DataWarning, UnitRootError, warn
 from ..kernels.linalg import Array
 from ..kernels.spans import Spans
 from ..kernels.terms import standard_terms
@@ -154,6 +154,7 @@ def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: 
             "The columns are taken as units, but their names look like years. If each row is a "
             "unit, transpose the frame with .T."
         )
+        warn(notes[-1], DataWarning)
     if missing == "drop" and (empty & ~blank).any():
         notes.append(
             f"{empty.sum()} empty date(s) were dropped, and the rest treated as consecutive."

@@ -157,9 +157,11 @@ def read_panel_formula(
     values, order = evaluate(slice(None)), np.lexsort((stacking.date_codes, stacking.unit_codes))
     by_unit = np.split(order, np.flatnonzero(np.diff(stacking.unit_codes[order])) + 1)
     try:
-        # A left side such as gdp.diff() must not run from one unit into the next.
+        # A left side such as gdp.diff() must not run from one unit into the next. One that goes
+        # row by row gives the same on single units, and on the rows in reverse.
         spills = any(
-            not np.allclose(evaluate(rows), values[rows], 1e-12, 0, True) for rows in by_unit[-2:]
+            not np.allclose(evaluate(rows), values[rows], 1e-12, 0, True)
+            for rows in (*by_unit[-2:], order[::-1])
         )
     except (DataError, SpecificationError):
         # It uses an array from outside the frame, which has no part for one unit.

@@ -266,6 +266,14 @@ def test_years_across_the_columns_are_not_taken_for_units(kind):
         with pytest.raises(ur.DataError, match="Transpose"):
             call(frame.rename(columns=kind))
     with pytest.warns(ur.UnitRootWarning, match="look like years"):
-        ur.ImPesaranShin(frame.reset_index(drop=True)).fit()
+        ur.ImPesaranShin(frame.reset_index(drop=True))
     with pytest.raises(ur.DataError, match="every unit, so check that units are columns"):
         ur.ImPesaranShin(values[:10])
+
+
+def test_a_difference_stays_within_its_unit_when_the_last_units_start_late():
+    wide = P.copy()
+    wide.iloc[:5, -2:] = np.nan
+    long = wide.rename_axis(index="quarter").reset_index().melt("quarter", var_name="unit")
+    model = ur.ImPesaranShin.from_formula("value.diff() ~ 1", long, entity="unit", time="quarter")
+    assert model.fit().statistic == pytest.approx(ur.ImPesaranShin(wide.diff()).fit().statistic)
