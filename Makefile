@@ -32,7 +32,7 @@ lint: $(VENV)/.with-dev
 docs: $(VENV)/.with-dev
 	$(BIN)/sphinx-build -q -W --keep-going docs build/html
 
-EXECUTE = PATH="$(abspath $(BIN)):$$PATH" jupyter nbconvert --to notebook --execute \
+EXECUTE = TQDM_DISABLE=1 PATH="$(abspath $(BIN)):$$PATH" jupyter nbconvert --to notebook --execute \
 	--ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
 notebooks: $(VENV)/.with-dev

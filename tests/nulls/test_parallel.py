@@ -97,3 +97,11 @@ def test_threads_leave_the_warning_filters_alone(monkeypatch):
         pvalues = list(pool.map(lambda series: ur.ADF(series).fit().pvalue, [y, years] * 200))
     assert warnings.filters == before
     assert set(pvalues) == {ur.compare(y, reps=39).pvalue["ADF"]}
+
+
+def test_a_simulated_null_has_a_bar_in_a_fit_and_none_in_a_quiet_screen(capsys, monkeypatch):
+    monkeypatch.setattr("urtests.nulls.parallel._QUIET_SECONDS", 0.0)
+    ur.screen({"y": walk(41)}, ur.GSADF, min_window=20, progress=False)
+    assert not capsys.readouterr().err
+    ur.GSADF(walk(41), min_window=21).fit()
+    assert "null distribution" in capsys.readouterr().err

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
+from contextvars import ContextVar
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -13,6 +15,8 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 _QUIET_SECONDS = 2.0
 _TASKS_PER_ROUND = 8
+# A null that is simulated inside a task has no bar of its own, so the caller's `progress` rules.
+_IN_TASK = ContextVar("in_task", default=False)
 
 
 class Entropy(NamedTuple):
@@ -40,7 +44,17 @@ def progress_bar(total: int, label: str, progress: bool | None = None) -> Any:
     from tqdm import tqdm
 
     delay = _QUIET_SECONDS if progress is None else 0.0
-    return tqdm(total=total, desc=label, disable=progress is False, delay=delay, miniters=1)
+    # Left unset, it follows tqdm's own TQDM_DISABLE.
+    hidden = {"disable": True} if progress is False or _IN_TASK.get() else {}
+    return tqdm(total=total, desc=label, delay=delay, miniters=1, **hidden)
+
+
+def _as_task(function: Callable[..., T], *arguments: Any) -> T:
+    token = _IN_TASK.set(True)
+    try:
+        return function(*arguments)
+    finally:
+        _IN_TASK.reset(token)
 
 
 def run_tasks(
@@ -58,7 +72,7 @@ def run_tasks(
     """
     with (
         progress_bar(len(tasks), label, progress) as bar,
-        closing(_results(function, tasks, n_jobs)) as results,
+        closing(_results(partial(_as_task, function), tasks, n_jobs)) as results,
     ):
         for result in results:
             bar.update()
