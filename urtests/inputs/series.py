@@ -179,7 +179,7 @@ def _refuse_date_codes(values: Array, name: str, subject: str) -> None:
 
 def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: str) -> Array:
     kept = np.isfinite(values)
-    if len(values) and kept.all():
+    if 0 < np.count_nonzero(kept) == len(kept):
         return kept
     if np.isinf(values).any():
         raise DataError(
@@ -219,7 +219,7 @@ def read_series(
     values = to_floats(data, subject, index)
     kept = _rows_to_keep(values, subject, index, missing)
     notes, span = [], None
-    if not kept.all():
+    if np.count_nonzero(kept) < len(kept):
         first, stop = int(kept.argmax()), len(kept) - int(kept[::-1].argmax())
         span, values = ~_blank_rows(kept, index), values[kept]
         span[:first] = span[stop:] = False

@@ -16,7 +16,7 @@ _SMALLEST_CHANGE = 1e-11
 def suspects(y: Array, terms: Terms) -> Array:
     """A quick pass over a batch or one series: only those it flags can fail `check_variation`."""
     # With time first, one series works on plain numbers, which is several times as quick.
-    size, change = np.abs(y).max(axis=-1) + 1e-300, (y[..., 1:] - y[..., :-1]).T
+    size, change = np.maximum.reduce(np.abs(y), -1) + 1e-300, (y[..., 1:] - y[..., :-1]).T
     a, b, c, d = change[0] / size, change[1] / size, change[2] / size, change[3] / size
     tolerance, half = 8.0 * _SINGLE_EPSILON * size, len(change) // 2 + 1
     # Every pattern refused here repeats its first two changes, or obeys a short recurrence.

@@ -90,7 +90,7 @@ def criteria_from_factor(
     method, modified, ceiling = rule.method, rule.method in MODIFIED_METHODS, factor.shape[1] - 2
     lags = np.arange(ceiling + 1)
     explained = factor[:, :, -1]
-    ssr = (explained[:, :0:-1] ** 2).cumsum(axis=1)[:, ::-1]
+    ssr = np.add.accumulate(np.square(explained[:, :0:-1]), 1)[:, ::-1]
     if method == "t-stat":
         df_resid = rows - lags - 1 - (0 if basis is None else basis.shape[1])
         ratio = np.abs(explained[:, :-1]) / np.sqrt(ssr / df_resid)

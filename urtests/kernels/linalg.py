@@ -45,7 +45,10 @@ def diagonal(matrix: Array) -> Array:
 
 def gram(x: Array) -> Array:
     """``x @ x.T`` for (batch, variable, time) `x`."""
-    if len(x) == 1 or x.shape[1] > 12:
+    if len(x) == 1:
+        one = x[0]
+        return one.dot(one.T)[None]
+    if x.shape[1] > 12:
         return x @ transpose(x)
     # NumPy hands a matrix times its own transpose to a BLAS routine that is several times slower
     # on small matrices. Leaving one column out of the product avoids it.

@@ -120,7 +120,7 @@ class Regression:
     @property
     def short_run_gain(self) -> Array:
         """One less the sum of the coefficients of the lagged differences."""
-        return 1.0 - self.coefficients[:, 1:].sum(axis=1)
+        return 1.0 - np.add.reduce(self.coefficients[:, 1:], 1)
 
 
 def regress(u: Array, lags: int, basis: Array | None = None) -> Regression:

@@ -17,6 +17,8 @@ _FIRST_LEVEL = 0.02
 _FEWEST_CYCLES = 3
 # A pattern that matters shows in this many observations.
 _LONGEST = 4096
+# A filter with lower coefficients would also take out a pattern that changes over time.
+_MILDEST = np.array([-0.8, -0.45])
 
 
 @lru_cache(maxsize=16)
@@ -33,31 +35,30 @@ def _contrasts(nobs: int, periods: tuple[int, ...]) -> tuple[Array, Array, Array
 
 
 def _shares(x: Array, periods: tuple[int, ...]) -> tuple[Array, Array]:
-    """(batch, period): the share of the variance that seasonal means explain, and that to pass."""
-    contrasts, owner, least = _contrasts(x.shape[1], periods)
-    squares = (x @ contrasts) ** 2
-    return squares @ owner / (dot(x, x) - squares[:, 0])[:, None], least
+    """(..., period): the share of the variance that seasonal means explain, and that to pass."""
+    contrasts, owner, least = _contrasts(x.shape[-1], periods)
+    squares = np.square(x.dot(contrasts))
+    return (squares.dot(owner).T / (dot(x, x) - squares.T[0])).T, least
 
 
 def _pvalue(x: Array, period: int) -> Array:
     """An F test of the seasonal means, after filtering out the other short-run dynamics."""
     contrasts = _contrasts(x.shape[1], (period,))[0]
     rest = x - x @ contrasts @ contrasts.T
-    products = gram(np.stack([rest[:, 1:-1], rest[:, :-2], rest[:, 2:]], axis=1))
-    coefficients = np.nan_to_num(solve_vector(products[:, :2, :2], products[:, :2, 2]))
-    # A sharp enough filter would also take out a pattern that changes over time.
-    coefficients = coefficients.clip([-0.8, -0.45], None)
-    share = _shares(filter_lags(x, coefficients), (period,))[0][:, 0]
-    return special.betainc(
-        (x.shape[1] - 4 - period) / 2, (period - 1) / 2, np.clip(1.0 - share, 0, 1)
-    )
+    products = gram(np.array([rest[:, 1:-1], rest[:, :-2], rest[:, 2:]]).swapaxes(0, 1))
+    coefficients = solve_vector(products[:, :2, :2], products[:, :2, 2])
+    coefficients[np.isnan(coefficients)] = 0.0
+    share = _shares(filter_lags(x, np.maximum(coefficients, _MILDEST)), (period,))[0][:, 0]
+    left = np.maximum(1.0 - share, 0.0)
+    return special.betainc((x.shape[1] - 4 - period) / 2, (period - 1) / 2, left)
 
 
 def _without_outliers(x: Array) -> Array:
     """A few large shocks that happen to share a month are no pattern."""
-    x = x - np.median(x, axis=1, keepdims=True)
-    limit = 4.0 * np.abs(x).mean(axis=1, keepdims=True)
-    return x.clip(-limit, limit)
+    ordered, count = np.sort(x), x.shape[1]
+    x = x - 0.5 * (ordered[:, count // 2, None] + ordered[:, (count - 1) // 2, None])
+    limit = 4.0 / count * np.abs(x).sum(axis=1, keepdims=True)
+    return np.minimum(np.maximum(x, -limit), limit)
 
 
 @lru_cache(maxsize=64)
@@ -77,12 +78,13 @@ def seasonal_periods(
     if not periods:
         return found
     with np.errstate(all="ignore"):
-        x = y[:, 1 - nobs :] - y[:, -nobs:-1]
-        x /= np.abs(x).max(axis=1, keepdims=True)
-        shares, least = _shares(x, periods)
+        recent = (y[0] if len(y) == 1 else y.T)[-nobs:]
+        x = recent[1:] - recent[:-1]
+        x /= np.maximum.reduce(np.abs(x))
+        shares, least = _shares(x.T, periods)
         if np.count_nonzero(shares > least):
-            suspects = (shares > least).any(axis=1)
-            x = _without_outliers(x[suspects])
+            suspects = (shares > least).reshape(len(y), -1).any(axis=1)
+            x = _without_outliers(x.T.reshape(len(y), -1)[suspects])
             if candidates == COMMON_PERIODS:
                 # Without a calendar, a mere zigzag is no sign of seasons.
                 zigzag = _contrasts(x.shape[1], (2,))[0][:, 1:]

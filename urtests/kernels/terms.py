@@ -94,16 +94,16 @@ def standardise(y: Array, terms: Terms) -> tuple[Array, Array]:
     Returns the series and their scales. No statistic changes, and the Gram matrices formed
     afterwards are well scaled whatever the units or the level of the data.
     """
-    if terms.has_constant:
-        y = y - y[:, :1]
-    size = np.abs(y).max(axis=1)
-    u = y / size[:, None]
+    # With time first, one series works on plain numbers, which is quicker.
+    x = y.T - y.T[0] if terms.has_constant else y.T
+    size = np.maximum.reduce(np.abs(x))
+    u = x / size
     if terms.count:
-        u -= (u @ terms.basis) @ terms.basis.T
-    du = u[:, 1:] - u[:, :-1]
-    step = np.sqrt(dot(du, du) / du.shape[1])
-    u /= step[:, None]
-    return u, size * step
+        u -= u.T.dot(terms.basis).dot(terms.basis.T).T
+    du = (u[1:] - u[:-1]).T
+    step = (dot(du, du) / (len(u) - 1)) ** 0.5
+    u /= step
+    return u.T, size * step
 
 
 def quasi_difference(x: Array, root: float) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import EstimationError
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import Outcome, join
-from ..kernels.terms import Terms
+from ..kernels.terms import Terms, standard_terms
 from .distribution import (
     SCORES,
     Curve,
@@ -83,6 +83,11 @@ def null_curves(fixed: Procedure, terms: Terms, nuisance: float | None = None) -
 
 
 @lru_cache(maxsize=512)
+def _standard_curves(fixed: Procedure, trend: str, nobs: int) -> tuple[Curve, ...]:
+    return null_curves(fixed, standard_terms(trend, nobs))
+
+
+@lru_cache(maxsize=512)
 def _fixed(procedure: Procedure, *setting: int) -> Procedure:
     return procedure.fixed_at(*setting)
 
@@ -94,9 +99,10 @@ def fixed_for(procedure: Procedure, outcome: Outcome, row: int = 0) -> Procedure
 
 def observed_curves(procedure: Procedure, terms: Terms, seen: Outcome) -> tuple[Curve, ...]:
     """`null_curves` at the setting of a batch of one."""
-    name = procedure.nuisance
-    nuisance = None if name is None else float(getattr(seen, name)[0])
-    return null_curves(fixed_for(procedure, seen), terms, nuisance)
+    name, fixed = procedure.nuisance, fixed_for(procedure, seen)
+    if name is None and terms.trend is not None:
+        return _standard_curves(fixed, terms.trend, len(terms.matrix))
+    return null_curves(fixed, terms, None if name is None else float(getattr(seen, name)[0]))
 
 
 def setting_groups(procedure: Procedure, outcome: Outcome) -> Iterator[tuple[Array, Procedure]]:

@@ -94,7 +94,7 @@ class Procedure(ABC):
         """Choose the lags and compute the statistics of every series, in bounded memory."""
         with np.errstate(all="ignore"):
             if len(y) == 1:
-                u = standardise(y, terms)[0]
+                u = standardise(y[0], terms)[0][None]
                 return self._run_groups(u, terms, self.choose(u, terms))
             nobs = y.shape[1]
             floats = nobs * (self.ceiling(nobs, terms.count) + terms.count + 2)
