@@ -129,7 +129,8 @@ class AdditiveScan(Scan):
             own[:-1] = overlap(probe, column.changes(self.delays), *span)
             own[-1] = overlap(probe, column.lagged(), *span)
         on_trend = self.trend_sums.against(probe).transpose(2, 0, 1).copy()
-        return raw - np.einsum("gpc,igc->ipc", on_trend, loadings)
+        raw -= np.einsum("gpc,igc->ipc", on_trend, loadings)
+        return raw
 
     def _factored(self, dates: Array) -> Factored:
         form, size = self.form, self.form.lags + 2
@@ -137,7 +138,9 @@ class AdditiveScan(Scan):
         loadings = loadings_of(self.trend_weights, columns)
         sizes, design_share = self._coefficients(columns, loadings)
         moments = self._detrended_moments(columns, loadings, sizes)
-        by_column = np.array([self.with_probes[c.order].take(c.at, 2) for c in columns])
+        by_column = np.empty((len(columns), *self.probed.shape[:2], len(dates)))
+        for own, column in zip(by_column, columns, strict=True):
+            self.with_probes[column.order].take(column.at, 2, own, "clip")
         probed = self.probed[:, :, None] - _combine(by_column, sizes)
         terms, done = len(probed) - 2, len(probed) - 2 + len(added)
         lower = np.empty((size, done + size, *sizes.shape[1:]))

@@ -20,8 +20,8 @@ class Column(NamedTuple):
         since = np.arange(nobs) - self.at
         return ((since == 0) * 1.0, (since >= 0) * 1.0, np.maximum(since + 1.0, 0.0))[self.order]
 
-    def changes(self, lags: Array | int = 0) -> "Column":
-        return Column(self.order - 1, self.at + lags)
+    def changes(self, lags: Array | None = None) -> "Column":
+        return Column(self.order - 1, self.at if lags is None else self.at + lags)
 
     def lagged(self) -> "Column":
         return Column(self.order, self.at + 1)
@@ -30,12 +30,11 @@ class Column(NamedTuple):
 def overlap(one: Column, other: Column, first: int, nobs: int) -> Array:
     """The inner product over the rows from `first` on."""
     low, high = (one, other) if one.order <= other.order else (other, one)
-    start = np.maximum(np.maximum(low.at, high.at), first)
     if low.order == PULSE:
-        inside = (start == low.at) & (start < nobs)
-        if high.order == RAMP:
-            return inside * (start - high.at + 1.0)
-        return 1.0 * (inside & (start == high.at) if high.order == PULSE else inside)
+        inside = (low.at >= first) & (low.at < nobs)
+        inside = inside & (low.at == high.at if high.order == PULSE else low.at >= high.at)
+        return inside * (low.at - high.at + 1.0) if high.order == RAMP else inside.astype(float)
+    start = np.maximum(np.maximum(low.at, first), high.at)
     rows = np.maximum(nobs - start, 0.0)
     if high.order == STEP:
         return rows
