@@ -114,3 +114,15 @@ def test_tables_say_which_test_terms_and_null_they_hold():
         for text in (*exports(table), table.to_latex(), table.head(1).as_text()):
             assert all(word in " ".join(text.split()) for word in words)
         assert len({len(row) for row in csv.reader(io.StringIO(table.as_csv()))}) == 1
+
+
+def test_greek_names_become_mathematics_in_latex():
+    table = ur.report({"Δπ ≥ λ": walk()}, ur.ADF, trends="c", differences=0)
+    assert r"$\Delta$$\pi$ $\geq$ $\lambda$ & " in table.as_latex()
+
+
+def test_pandas_own_html_says_what_the_table_holds(tmp_path):
+    table = ur.screen({"y": walk()}, ur.KPSS)
+    table.to_html(tmp_path / "a.html", index=False)
+    for text in (table.to_html(), (tmp_path / "a.html").read_text()):
+        assert 'class="dataframe"' in text and "Test: KPSS. Terms: constant. Null:" in text

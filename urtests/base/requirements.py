@@ -37,7 +37,7 @@ def check_design(name: str, procedure: Procedure, terms: Terms) -> None:
     if terms.trend not in procedure.trends and (terms.trend or not procedure.takes_any_design):
         raise SpecificationError(
             f"The theory of {name} does not cover these deterministic terms, only the trends "
-            f"{', '.join(map(repr, procedure.trends))}. "
+            f"{', '.join(map(repr, procedure.trends))}. Ask for one of those. "
             f"For any design, use {name_models(_takes_everything)}."
         )
     procedure.check_terms(name, terms)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from ..inputs.time.axis import label_text
-from .text_table import TextTable, csv_text, number, pvalue
+from .text_table import TextTable, csv_text, html_text, number, pvalue
 
 Table = TypeVar("Table", bound="ResultTable")
 
@@ -15,14 +15,14 @@ _PROSE = ("error", "note", "concerns")
 _MOST_ROWS_SHOWN = 60
 
 
-def deliver(text: str, buf: Any) -> str | None:
+def deliver(text: str, buf: Any, encoding: str = "utf-8") -> str | None:
     """Write the text to a path or an open file; return it if there is neither."""
     if buf is None:
         return text
     if hasattr(buf, "write"):
         buf.write(text)
     else:
-        Path(buf).write_text(text, encoding="utf-8")
+        Path(buf).write_text(text, encoding=encoding)
     return None
 
 
@@ -75,10 +75,11 @@ class ResultTable(pd.DataFrame):
             align += (
                 "p" if name in _PROSE else "r" if pd.api.types.is_numeric_dtype(column) else "l"
             )
-        about = " ".join(
-            f"{key.capitalize()}: {text}." for key, text in self.attrs.get("about", {}).items()
-        )
-        return TextTable(list(zip(*columns, strict=True)), header, align, note=about)
+        return TextTable(list(zip(*columns, strict=True)), header, align, note=self._about())
+
+    def _about(self) -> str:
+        about = self.attrs.get("about", {})
+        return " ".join(f"{key.capitalize()}: {text}." for key, text in about.items())
 
     def as_text(self) -> str:
         """The table as plain text."""
@@ -108,6 +109,12 @@ class ResultTable(pd.DataFrame):
         if options:
             return pd.DataFrame(self).to_latex(buf, **{"escape": True, **options})
         return deliver(self.as_latex(), buf)
+
+    def to_html(self, buf: Any = None, *args: Any, **options: Any) -> str | None:
+        """pandas' own HTML, followed by what the table holds."""
+        encoding = options.pop("encoding", None) or "utf-8"
+        text, about = super().to_html(None, *args, **options), html_text(self._about())
+        return deliver(text + (about and f"\n<p>{about}</p>"), buf, encoding)
 
     def _repr_html_(self) -> str:
         if len(self) <= _MOST_ROWS_SHOWN:

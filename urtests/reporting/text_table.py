@@ -6,11 +6,31 @@ import io
 import math
 import re
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+# pdfLaTeX stops at these unless they are written as mathematics.
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+_SYMBOLS = {
+    **{
+        unicodedata.lookup(
+            f"greek {'capital' if name.istitle() else 'small'} letter {name.replace('mbd', 'md')}"
+        ): name
+        for name in _GREEK.split()
+    },
+    "\N{INCREMENT}": "Delta",
+    "≥": "geq",
+    "≤": "leq",
+    "≈": "approx",
+}
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    **{symbol: f"$\\{name}$" for symbol, name in _SYMBOLS.items()},
+    "\N{MINUS SIGN}": "$-$",
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
