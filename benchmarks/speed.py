@@ -1,7 +1,7 @@
 """Time urtests beside its peers: ``python -m benchmarks.speed``.
 
 Each time covers construction, fit and p-value. Calls cycle through different series, and the
-time is the mean of the best of five rounds, with the two sides' rounds interleaved.
+time is the mean of the best of several rounds, with the two sides' rounds interleaved.
 """
 
 import os
@@ -129,7 +129,9 @@ def against_peers():
 def speed_table():
     rows = []
     for name, ours, peer_name, peer, inputs in against_peers():
-        rounds = 30 if peer_name == "tsecon" else 5
+        rounds = (
+            200 if peer_name == "tsecon" and len(inputs) > 3 else 5 if ours is ur.screen else 15
+        )
         own, other = seconds((ours, inputs), (peer, inputs), rounds=rounds)
         rows.append([name, duration(own), f"{peer_name}, {duration(other)}", f"{other / own:.3g}"])
     return markdown(["Work", "urtests", "Peer", "Times as fast"], rows)
@@ -178,8 +180,10 @@ def costs_table():
     ]
     rows = []
     for name, ours, inputs in jobs:
-        own, other = seconds((ours, inputs), (arch_fit, WALKS), rounds=3)
-        rows.append([name, duration(own), f"{own / other:,.{int(own < 100 * other)}f}"])
+        # A short job's best round is luckier than a long one's, so rounds are compared in pairs.
+        pairs = np.array([seconds((ours, inputs), (arch_fit, WALKS), rounds=1) for _ in range(11)])
+        own, ratio = np.median(pairs[:, 0]), np.median(pairs[:, 0] / pairs[:, 1])
+        rows.append([name, duration(own), f"{ratio:,.{int(ratio < 100)}f}"])
     return markdown(["Work", "urtests", "Arch fits"], rows)
 
 
@@ -208,7 +212,7 @@ def in_fresh_process(code):
 def footprint_table():
     needed = "import statsmodels.base.model, statsmodels.iolib.summary, patsy"
     timed = "import time; t = time.perf_counter(); import urtests; print(time.perf_counter() - t)"
-    extra = min(in_fresh_process(f"{needed}; {timed}") for _ in range(5))
+    extra = min(in_fresh_process(f"{needed}; {timed}") for _ in range(15))
     million = (
         "import urtests as ur; y = ur.Process(10**6).simulate(rng=0); ur.ADF(y).fit().summary()"
     )
@@ -236,7 +240,7 @@ def dates_table():
         "Text such as 2000-01-31": pd.date_range("2000", periods=250, freq="MS").astype(str),
     }
     jobs = [(fitting(ur.ADF), [pd.Series(y, index) for y in WALKS]) for index in indexes.values()]
-    plain, *taken = seconds((fitting(ur.ADF), WALKS), *jobs, rounds=20)
+    plain, *taken = seconds((fitting(ur.ADF), WALKS), *jobs, rounds=100)
     rows = [
         [name, duration(own), f"{own / plain:.2f}"]
         for name, own in zip(indexes, taken, strict=True)
