@@ -11,7 +11,7 @@ demo: $(VENV)/.with-plot
 	$(BIN)/python docs/demo.py
 
 test: $(VENV)/.with-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile
 
 test-slow: $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -s -m slow
@@ -22,7 +22,7 @@ test-oldest:
 	$(OLDEST_PYTHON) -m venv $(VENV)-oldest
 	$(VENV)-oldest/bin/python -m pip install --quiet -e '.[test]' \
 		$$(sed -n 's/^ \{4\}\([a-z]*\)>=/\1==/p' setup.cfg)
-	$(VENV)-oldest/bin/python -m pytest -q
+	$(VENV)-oldest/bin/python -m pytest -q -n 2 --dist loadfile
 
 lint: $(VENV)/.with-dev
 	$(BIN)/ruff check .
