@@ -31,6 +31,10 @@ class LagRule:
     #: moving average passes this. The sieve then asks for the same evidence.
     bic_below: float | None = None
 
+    @property
+    def method_in_words(self) -> str:
+        return "10% t tests" if self.method == "t-stat" else self.method.upper()
+
     def ceiling(self, nobs: int, terms: int) -> int:
         """The most lags that the rule can choose."""
         if self.fixed is not None:

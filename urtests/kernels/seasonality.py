@@ -55,6 +55,7 @@ def _pvalue(x: Array, period: int) -> Array:
 
 def _without_outliers(x: Array) -> Array:
     """A few large shocks that happen to share a month are no pattern."""
+    # np.median and np.clip would be a large part of a short fit's time.
     ordered, count = np.sort(x), x.shape[1]
     x = x - 0.5 * (ordered[:, count // 2, None] + ordered[:, (count - 1) // 2, None])
     limit = 4.0 / count * np.abs(x).sum(axis=1, keepdims=True)

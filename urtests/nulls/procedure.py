@@ -156,8 +156,7 @@ class Procedure(ABC):
         """What `lags` counts and how it is found, for a table's notes."""
         if self.rule.fixed is not None:
             return "lagged differences, fixed"
-        method = "10% t tests" if self.rule.method == "t-stat" else self.rule.method.upper()
-        method = "a bounded " * self.rule.guarded + method
+        method = "a bounded " * self.rule.guarded + self.rule.method_in_words
         if self.rule.bic_below is not None:
             method = f"BIC, or by {method} if a negative moving average is plausible"
         limit = "" if self.rule.max_lags is None else f", up to {self.rule.max_lags}"

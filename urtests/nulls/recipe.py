@@ -1,10 +1,11 @@
 """What a stored table simulates, and the usual grids and terms for its surface."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..kernels.linalg import Array
+from .bandwidth import KernelProcedure
 from .procedure import Procedure
 from .surface import Table, Term, covers
 
@@ -83,3 +84,13 @@ PLAIN = _CUBIC[:3] + powers((1, 0), (2, 0), (1, 1), (0, 3)) + powers((1, 0), odd
 PLAIN += powers((1, 0), few=1)
 WITH_RHO = times_rho([{}], 4) + times_rho(powers((1, 0), (0, 1)), 4)
 WITH_RHO += times_rho(powers((2, 0), (0, 2), (1, 1)), 2)
+
+
+def other_kernels(procedure: KernelProcedure) -> list[Recipe]:
+    """For each kernel but Bartlett's. They are used less, and get fewer draws."""
+    return [
+        Recipe(
+            replace(procedure, kernel=kernel), lag_grid(20, 16_000), KERNEL, thinning=THIN_QUADRATIC
+        )
+        for kernel in ("parzen", "quadratic_spectral")
+    ]

@@ -44,7 +44,8 @@ def _cell(column: Any, value: Any) -> str:
 class ResultTable(pd.DataFrame):
     """A DataFrame whose display and exports round p-values properly and escape names.
 
-    Its ``attrs["about"]`` says which test, terms and null it holds, and every export repeats that.
+    Its ``attrs["about"]`` says which test, terms and null it holds, which the exports repeat.
+    pandas' own ``to_csv``, ``to_excel`` and ``to_string`` do not.
     """
 
     @property

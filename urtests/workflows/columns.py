@@ -17,7 +17,7 @@ from ..inputs.misread import dates_error
 from ..inputs.series import MISSING, Sample, describe, read_series
 from ..inputs.time.axis import TimeAxis
 from ..kernels.linalg import Array
-from ..kernels.terms import Terms, standard_terms
+from ..kernels.terms import Terms, difference, differenced_terms, standard_terms
 
 
 class Group(NamedTuple):
@@ -32,6 +32,17 @@ class Group(NamedTuple):
         if not isinstance(rows, slice) and rows.all():
             return self
         return self._replace(numbers=self.numbers[rows], y=self.y[rows])
+
+    def differenced(self, differences: int, lag: int = 1) -> "Group":
+        """With its terms and dates. Series that are too short stay as they are, to be refused."""
+        nobs = self.y.shape[1]
+        count = differences * (nobs > differences * lag)
+        return Group(
+            self.numbers,
+            difference(self.y, count, lag),
+            differenced_terms(self.terms, count, lag),
+            self.axis and self.axis.take(np.arange(nobs) >= count * lag),
+        )
 
 
 class Request(NamedTuple):

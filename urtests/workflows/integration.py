@@ -12,12 +12,12 @@ from ..errors import DataError, SpecificationError
 from ..inputs import options
 from ..inputs.formula import read_terms
 from ..kernels.lags import CLEAR_EVIDENCE
-from ..kernels.terms import Terms, differenced_terms, standard_terms
+from ..kernels.terms import Terms, standard_terms
 from ..models.adf.model import ADF
 from ..nulls.parallel import Seed, fix_seed
 from ..reporting.result_table import ResultTable
 from .batch import BatchTest, about, configure
-from .columns import Columns, Group, Request, is_single, read_columns, single_frame
+from .columns import Columns, Request, is_single, read_columns, single_frame
 from .screening import screen_columns, warn_of_seasonal_columns
 from .seasonal_order import seasonal_step
 
@@ -80,13 +80,11 @@ def _differenced(
 ) -> Columns:
     groups = []
     for group in columns.groups:
-        numbers, y, terms, axis = group.take(np.isin(group.numbers, active))
-        if len(numbers):
-            # A series with too few observations is passed on as it is, to be refused.
-            count = differences * (y.shape[1] > differences)
-            later = axis and axis.take(np.arange(y.shape[1]) >= count)
-            own = _with_lowest_trend(differenced_terms(terms, count), trends[0] if count else "n")
-            groups.append(Group(numbers, np.diff(y, count), own, later))
+        given = group.take(np.isin(group.numbers, active))
+        if len(given.numbers):
+            own = given.differenced(differences)
+            lowest = trends[0] if own.y.shape != given.y.shape else "n"
+            groups.append(own._replace(terms=_with_lowest_trend(own.terms, lowest)))
     return replace(columns, groups=groups)
 
 

@@ -10,14 +10,14 @@ import pandas as pd
 from ..errors import SpecificationError, UnitRootError
 from ..inputs import options
 from ..inputs.formula import read_terms
-from ..kernels.terms import TRENDS, difference, differenced_terms, standard_terms
+from ..kernels.terms import TRENDS, standard_terms
 from ..models.adf.model import ADF
 from ..models.kpss.model import KPSS
 from ..nulls.parallel import Entropy, Seed, fix_seed
 from ..reporting.report import Report
 from .batch import BatchTest, configure, terms_in_words
 from .choices import check_own_options, listed_tests
-from .columns import Columns, Group, Request, is_single, read_columns, single_frame
+from .columns import Columns, Request, is_single, read_columns, single_frame
 from .paper_layout import lay_out, stars
 from .screening import screen_columns, warn_of_seasonal_columns
 
@@ -36,17 +36,9 @@ def _several(name: str, given: Any) -> list[Any]:
 
 def _prepared(columns: Columns, differences: int, trend: str | None) -> Columns:
     """A named trend is used as it is named. A formula's terms are differenced with the series."""
-    groups = []
-    for numbers, y, terms, axis in columns.groups:
-        # A series with too few observations is passed on as it is, to be refused.
-        count = differences * (y.shape[1] > differences)
-        own = (
-            differenced_terms(terms, count)
-            if trend is None
-            else standard_terms(trend, y.shape[1] - count)
-        )
-        later = axis and axis.take(np.arange(y.shape[1]) >= count)
-        groups.append(Group(numbers, difference(y, count), own, later))
+    groups = [group.differenced(differences) for group in columns.groups]
+    if trend is not None:
+        groups = [g._replace(terms=standard_terms(trend, g.y.shape[1])) for g in groups]
     return replace(columns, groups=groups)
 
 

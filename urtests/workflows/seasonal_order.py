@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.registry import model_for
-from ..kernels.terms import difference, differenced_terms, with_seasons
+from ..kernels.terms import with_seasons
 from ..reporting.result_table import ResultTable
 from .batch import configure
-from .columns import Columns, Group
+from .columns import Columns
 from .screening import screen_columns
 
 
@@ -33,9 +33,7 @@ def seasonal_step(
         if len(stable.numbers):
             groups.append(stable._replace(terms=with_seasons(group.terms, period)))
         if len(drifting.numbers):
-            later = group.axis and group.axis.take(np.arange(group.y.shape[1]) >= period)
-            terms = differenced_terms(group.terms, 1, period)
-            groups.append(Group(drifting.numbers, difference(drifting.y, 1, period), terms, later))
+            groups.append(drifting.differenced(1, period))
     table["seasonal_order"] = (table["pvalue"] >= alpha).astype("Int64").mask(np.isnan(pvalues))
     errors = {k: text for k, text in enumerate(table["error"].tolist()) if text is not None}
     return SeasonalStep(table, replace(columns, groups=groups, errors=errors))

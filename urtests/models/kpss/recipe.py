@@ -1,18 +1,10 @@
 """What this family's stored tables simulate."""
 
 from ...kernels.lags import LagRule
-from ...nulls.recipe import KERNEL, RICH, THIN_QUADRATIC, Recipe, lag_grid
+from ...nulls.recipe import RICH, Recipe, lag_grid, other_kernels
 from .statistic import KPSSProcedure
 
 RECIPES = [
     Recipe(KPSSProcedure(LagRule()), lag_grid(20, 50_000), RICH),
-    *(
-        Recipe(
-            KPSSProcedure(LagRule(), kernel=kernel),
-            lag_grid(20, 16_000),
-            KERNEL,
-            thinning=THIN_QUADRATIC,
-        )
-        for kernel in ("parzen", "quadratic_spectral")
-    ),
+    *other_kernels(KPSSProcedure(LagRule())),
 ]

@@ -32,7 +32,7 @@ def _lags(fit: PanelFit) -> tuple[str, str]:
     if fixed:
         return "Lags", f"{lags[0]}, fixed"
     ceiling = procedure.unit.ceiling(int(fit.problem.spans.lengths.max()), procedure.term_count)
-    method = "10% t tests" if procedure.rule.method == "t-stat" else procedure.rule.method.upper()
+    method = procedure.rule.method_in_words
     return "Lags", f"{lags.mean():.2f} on average, chosen per unit by {method} from 0 to {ceiling}"
 
 

@@ -1,6 +1,7 @@
 """The panel statistics that combine each unit's own test."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -15,7 +16,7 @@ from ...nulls.lookup import simulate
 from .cadf import CADFProcedure
 from .moments import Cumulants, curve_through, skewed_curve
 from .procedure import PanelProcedure
-from .units import UnitDetrended, UnitHadri
+from .units import UnitDetrended, UnitHadri, UnitProcedure
 
 EVERY_ROOT = Hypothesis("unit root", "the unit roots", "every unit has a unit root")
 SOME_STATIONARY = Hypothesis(
@@ -115,6 +116,14 @@ class CIPSProcedure(PanelProcedure):
         return self._stored(nobs, units)[2]
 
 
+@lru_cache(maxsize=64)
+def _pooled_cumulants(unit: UnitProcedure, trend: str, nobs: int) -> Cumulants:
+    """Of a unit's part in a mean that is weighted by the long-run variances."""
+    statistic, long_run = simulate(unit, standard_terms(trend, nobs)).statistics.T
+    centre = statistic @ long_run / long_run.sum()
+    return Cumulants.of(centre + (statistic - centre) * long_run / long_run.mean())
+
+
 @dataclass(frozen=True)
 class HadriProcedure(PanelProcedure):
     """z has Hadri's form, so that it equals other packages'. Its null is that of this sample."""
@@ -139,11 +148,7 @@ class HadriProcedure(PanelProcedure):
     def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
         units, (mean, variance) = y.shape[1], HADRI_MOMENTS[self.trend]
         if self.pooled:
-            statistic, long_run = simulate(
-                self.unit, standard_terms(self.trend, spans.dates)
-            ).statistics.T
-            centre, shares = statistic @ long_run / long_run.sum(), self._shares(y)[0]
-            own = Cumulants.of(centre + (statistic - centre) * long_run / long_run.mean())
+            own, shares = _pooled_cumulants(self.unit, self.trend, spans.dates), self._shares(y)[0]
         else:
             own, shares = (
                 Cumulants.of(self.unit_curve(spans.dates, units)),
