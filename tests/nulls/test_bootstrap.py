@@ -116,3 +116,24 @@ def test_seasonal_terms_do_not_push_the_sieve_to_a_moving_average():
     terms = Terms(np.eye(12)[np.arange(150) % 12], None)
     series = ur.Process(150, root=0.85).simulate(60, rng=0)
     assert np.mean([fit_sieve(y, terms, 0, "wild").theta != 0 for y in series]) < 0.3
+
+
+@every_model
+def test_a_seed_gives_the_same_bits_however_numpy_rounds_a_strided_array(model, monkeypatch):
+    """NumPy 1.26 on AVX-512 picks between two roundings by where such an array lies in memory."""
+
+    def numbers():
+        res = fit(build(model, walk(100), trend="ct")).bootstrap(49, rng=1)
+        return res.tests.to_numpy().tobytes(), res.params.to_numpy().tobytes()
+
+    def nudged(function):
+        def wrapped(x):
+            strided = isinstance(x, np.ndarray) and not x.flags.forc
+            return function(x) * (1.0 + 1e-12 * strided)
+
+        return wrapped
+
+    expected = numbers()
+    for name in ("exp", "log", "log1p"):
+        monkeypatch.setattr(np, name, nudged(getattr(np, name)))
+    assert numbers() == expected

@@ -43,6 +43,14 @@ def diagonal(matrix: Array) -> Array:
     return matrix.diagonal(0, -2, -1)
 
 
+def packed(x: Array) -> Array:
+    """`x` without gaps in memory, so that its exp or log has the same last bit on every run.
+
+    NumPy 1.26 on AVX-512 rounds a strided array differently when the result lands next to it.
+    """
+    return np.asarray(x, order="C")
+
+
 def gram(x: Array) -> Array:
     """``x @ x.T`` for (batch, variable, time) `x`."""
     if len(x) == 1:

@@ -12,7 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.discreteness import is_clustered, is_discrete
-from ...kernels.linalg import Array, apply, cholesky, dot, gram, solve, solve_vector, transpose
+from ...kernels.linalg import (
+    Array,
+    apply,
+    cholesky,
+    dot,
+    gram,
+    packed,
+    solve,
+    solve_vector,
+    transpose,
+)
 from ...kernels.regression import lag_matrix
 from ...kernels.scores import excess_score
 from ...kernels.terms import Terms, gls_detrend
@@ -141,7 +151,7 @@ def integrated_ratio(q: Quadratic, columns: Columns, theta: Array, start_varianc
         solved = solve(
             h[:, :size, :size], np.concatenate([h[:, :size, size:], g[:, :size, None]], axis=2)
         )
-        pivots = np.diagonal(cholesky(h[:, :size, :size]), axis1=1, axis2=2)
+        pivots = packed(np.diagonal(cholesky(h[:, :size, :size]), axis1=1, axis2=2))
         value = 0.5 * dot(g[:, :size], solved[:, :, -1]) - np.log(pivots).sum(axis=1)
         taken = h[:, size:, :size] @ solved
         h, g = h[:, size:, size:] - taken[:, :, :-1], g[:, size:] - taken[:, :, -1]

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.blueprint import Saved
 from ...base.estimates import LAG, SCALE, Estimates, autoregression_rows
 from ...inputs.design import distinct_names
-from ...kernels.linalg import Array
+from ...kernels.linalg import Array, packed
 from ...kernels.regression import regress, residuals
 from ...reporting.diagnostics import jarque_bera
 from .densities import Density, StudentT
@@ -64,7 +64,7 @@ def parameter_rows(likelihood: Likelihood) -> tuple[tuple[str, ...], tuple[str, 
 def to_params(likelihood: Likelihood, x: Array, units: float) -> Array:
     """From the search's coordinates, along the last axis."""
     params = x.copy()
-    params[..., -2], params[..., -1] = np.exp(x[..., -2]) * units, likelihood.shape(x)
+    params[..., -2], params[..., -1] = np.exp(packed(x[..., -2])) * units, likelihood.shape(x)
     return params if likelihood.density.shape_name else params[..., :-1]
 
 

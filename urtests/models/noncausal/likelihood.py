@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ...kernels.linalg import Array, apply, transpose
+from ...kernels.linalg import Array, apply, packed, transpose
 from ...kernels.polynomials import level_coefficients
 from .densities import ErrorLaw
 
@@ -48,7 +48,7 @@ class Likelihood:
         return np.log(shape - self.density.origin)
 
     def shape(self, x: Array) -> Array:
-        return np.exp(x[..., -1]) + self.density.origin
+        return np.exp(packed(x[..., -1])) + self.density.origin
 
     def windows(self, u: Array) -> Array:
         """(batch, r + s + 1, time): the values that each error combines."""
@@ -87,7 +87,7 @@ class Likelihood:
         """Minus the log-likelihood, with its exact gradient and Hessian."""
         order, rows = self.order, windows.shape[2]
         jacobian = self._jacobian(x)
-        stretch = np.exp(x[:, -1])
+        stretch = np.exp(packed(x[:, -1]))
         errors = (-jacobian[:, -1:] @ windows)[:, 0]
         log_f = self.density.derivatives(errors, stretch + self.density.origin)
         pull = apply(windows, log_f.x)
