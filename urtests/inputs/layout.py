@@ -9,6 +9,7 @@ import pandas as pd
 from ..errors import DataError
 from .frames import as_frame
 from .misread import check_frame, holds_dates
+from .orientation import check_orientation
 from .time.axis import PANEL_ADVICE, TimeAxis
 from .time.numbers import time_role
 from .time.reading import DAY, month_numbers
@@ -167,6 +168,7 @@ def _undated_layout(frame: pd.DataFrame, axis: TimeAxis, typed: list[int]) -> La
         if units:
             labelled = flat.set_axis(_labels(flat, columns))
             return Layout(labelled, TimeAxis(labelled.index), [*dates, *columns], units)
+    check_orientation(frame)
     return Layout(frame, axis, typed, [])
 
 

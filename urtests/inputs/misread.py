@@ -170,7 +170,6 @@ def check_frame(frame: pd.DataFrame) -> None:
     for k in [k for k, dtype in enumerate(frame.dtypes.iloc[:3]) if _is_text(dtype)]:
         check_header_rows(frame.iloc[:, k])
     _check_shifted_names(frame)
-    _check_transposed(frame)
 
 
 def _check_shifted_names(frame: pd.DataFrame) -> None:
@@ -184,29 +183,6 @@ def _check_shifted_names(frame: pd.DataFrame) -> None:
             f"The file's rows have more fields than its header, so the values fell under {name!r}. "
             "If the rows end in a comma, read it with index_col=False. If its numbers hold "
             "commas, they must be in quotes, and read with decimal=',' or thousands=','."
-        )
-
-
-def are_years(names: pd.Index) -> bool:
-    """Whether the labels are numbers that run through a dozen or more consecutive years."""
-    if names.dtype.kind not in "iuf" or len(names) < 12:
-        return False
-    years = names.to_numpy(dtype=float)
-    return bool(years[0] >= 1680 and years[-1] <= 2200 and (np.diff(years) == 1).all())
-
-
-def _check_transposed(frame: pd.DataFrame) -> None:
-    index, names = frame.index, frame.columns
-    wide = len(names) > 11 and (len(names) > len(frame) or _is_text(index.dtype))
-    # Over unnamed rows, numbers that look like years may only number the series.
-    years = _is_text(index.dtype) and are_years(names)
-    if not wide or names.nlevels > 1 or not (years or names.dtype.kind in "MOUT"):
-        return
-    readings = [] if best_readings(index.get_level_values(0)) else best_readings(names)
-    if readings and readings[0].dated:
-        raise DataError(
-            "The dates run across the columns, so each row is a series. Transpose the frame "
-            "with .T."
         )
 
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, DataWarning, UnitRootError, warn
+from ..errors import DataError, UnitRootError
 from ..kernels.linalg import Array
 from ..kernels.spans import Spans
 from ..kernels.terms import standard_terms
 from .frames import is_grouped, is_table, refuse_lazy
 from .layout import read_layout
-from .misread import are_years
 from .options import choice
+from .orientation import DOUBT, dated_columns
 from .series import MISSING, describe, read_series
 from .stacked import widen_layout
 from .time.axis import TimeAxis, label_text
@@ -149,12 +149,8 @@ def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: 
     blank = empty & (dates.isna() if dates.nlevels == 1 else False)
     axis = TimeAxis(dates[~blank])
     notes = axis.check("the panel")
-    if are_years(panel.units) and not axis.is_time:
-        notes.append(
-            "The columns are taken as units, but their names look like years. If each row is a "
-            "unit, transpose the frame with .T."
-        )
-        warn(notes[-1], DataWarning)
+    if not axis.is_time and len(dated_columns(panel.units)):
+        notes.append(DOUBT)
     if missing == "drop" and (empty & ~blank).any():
         notes.append(
             f"{empty.sum()} empty date(s) were dropped, and the rest treated as consecutive."

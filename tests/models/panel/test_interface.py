@@ -258,17 +258,10 @@ def test_workers_do_not_change_the_answer():
         assert model.fit(399, rng=0, n_jobs=2).units.equals(model.fit(399, rng=0).units)
 
 
-@pytest.mark.parametrize("kind", [int, float, str])
-def test_years_across_the_columns_are_not_taken_for_units(kind):
-    values = np.random.default_rng(0).normal(size=(20, 30)).cumsum(axis=1)
-    frame = pd.DataFrame(values, [f"firm {c}" for c in "abcdefghijklmnopqrst"], range(1990, 2020))
-    for call in (ur.ImPesaranShin, ur.screen, ur.report):
-        with pytest.raises(ur.DataError, match="Transpose"):
-            call(frame.rename(columns=kind))
-    with pytest.warns(ur.UnitRootWarning, match="look like years"):
-        ur.ImPesaranShin(frame.reset_index(drop=True))
+def test_an_array_with_units_down_the_rows_is_named():
+    values = np.random.default_rng(0).normal(size=(10, 30)).cumsum(axis=1)
     with pytest.raises(ur.DataError, match="every unit, so check that units are columns"):
-        ur.ImPesaranShin(values[:10])
+        ur.ImPesaranShin(values)
 
 
 def test_a_difference_stays_within_its_unit_when_the_last_units_start_late():

@@ -1,0 +1,89 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import urtests as ur
+from tests.helpers import summary_text
+
+# More rows than dates, as in a file of all countries.
+WALKS = np.random.default_rng(0).normal(size=(40, 30)).cumsum(axis=1)
+NAMES = [f"land {a}{b}" for a in "abcde" for b in "abcdefgh"]
+YEARS = pd.Index(range(1990, 2020))
+MONTHS = pd.date_range("1990", periods=30, freq="MS")
+HEADERS = {
+    "years": YEARS,
+    "floats": YEARS.astype(float),
+    "text": YEARS.astype(str),
+    "newest first": YEARS[::-1],
+    "every fifth": pd.Index(range(1870, 2020, 5)),
+    "one missing": pd.Index(range(1989, 2020)).drop(2001),
+    "World Bank": pd.Index([f"{year} [YR{year}]" for year in YEARS]),
+    "Stata": pd.Index([f"gdp{year}" for year in YEARS]),
+    "dates": MONTHS,
+    "periods": MONTHS.to_period(),
+    "dates as text": MONTHS.astype(str),
+    "month codes": MONTHS.strftime("%Y%m").astype(int),
+}
+headers = pytest.mark.parametrize("header", HEADERS.values(), ids=HEADERS)
+calls = pytest.mark.parametrize("call", [ur.screen, ur.report, ur.integration_order, ur.CIPS])
+
+
+@headers
+@calls
+def test_dates_across_named_rows_are_refused(header, call):
+    frame = pd.DataFrame(WALKS, columns=header)
+    for named in (
+        frame.set_axis(NAMES),
+        frame.set_axis(pd.CategoricalIndex(NAMES)),
+        frame.set_axis(pd.MultiIndex.from_arrays([NAMES, NAMES[::-1]])),
+        frame.assign(country=NAMES, iso3=NAMES, **{"Unnamed: 32": np.nan}),
+    ):
+        with pytest.raises(ur.DataError, match="Transpose"):
+            call(named)
+
+
+def test_the_remedy_gives_each_rows_own_test():
+    frame = pd.DataFrame(WALKS, columns=YEARS.astype(str)).assign(country=NAMES)
+    with pytest.raises(ur.DataError, match=r"\.set_index\('country'\)\.T"):
+        ur.screen(frame)
+    table = ur.screen(frame.set_index("country").T)
+    assert table.statistic[NAMES[3]] == pytest.approx(ur.ADF(WALKS[3]).fit().statistic)
+
+
+@headers
+def test_a_doubtful_frame_warns(header):
+    frame = pd.DataFrame(WALKS, columns=header)
+    for doubtful in (frame, frame.set_axis(NAMES).iloc[:, :5]):
+        with pytest.warns(ur.DataWarning, match="look like years"):
+            ur.screen(doubtful)
+        with pytest.warns(ur.DataWarning, match="look like years"):
+            res = ur.ImPesaranShin(doubtful, lags=0).fit()
+        assert "transpose the frame" in summary_text(res)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        range(30),
+        range(1000, 1030),
+        range(600_000, 600_030),
+        [f"s{k}" for k in range(10, 40)],
+        [f"DGS{k}" for k in range(1, 31)],
+        np.sort(np.random.default_rng(0).choice(np.arange(1700, 2200), 30, replace=False)),
+    ],
+)
+def test_numbered_series_are_not_dates(names):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert ur.screen(pd.DataFrame(WALKS, NAMES, names)).error.isna().all()
+
+
+@headers
+def test_vintages_over_dated_rows_are_series(header):
+    frame, dates = pd.DataFrame(WALKS, columns=header), pd.date_range("1950", periods=40, freq="YS")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for dated in (frame.set_axis(dates), frame.assign(date=dates.astype(str))):
+            assert len(ur.screen(dated)) == 30
