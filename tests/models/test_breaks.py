@@ -234,6 +234,18 @@ def test_infeasible_dates_are_skipped():
     assert "3 more could not be fitted" in summary_text(res)
 
 
+@pytest.mark.parametrize("test", [ur.ZivotAndrews, ur.Perron, ur.LeeStrazicich, ur.MinDFGLS])
+@pytest.mark.parametrize(
+    ("kinds", "dates"), [("r", [20]), ("s", [20]), ("sr", [20]), ("sr", [15, 31])]
+)
+def test_a_broken_line_with_no_noise_is_refused(test, kinds, dates):
+    line = 100 + 0.1 * np.arange(48) + 0.7 * columns(kinds, dates, 48).sum(axis=1)
+    with pytest.raises(ur.EstimationError, match="exact rule"):
+        test(line, lags=0).fit()
+    table = ur.screen(np.c_[line, line + 1e-6 * Y], test, lags=0)
+    assert table.pvalue.isna().tolist() == [True, False]
+
+
 @pytest.mark.parametrize("size", [1e4, 1e7, 1e9])
 @pytest.mark.parametrize(
     ("test", "options"), [(ur.Perron, {"outlier": "additive"}), (ur.LeeStrazicich, {})]

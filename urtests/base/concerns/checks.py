@@ -10,6 +10,7 @@ from scipy import special
 
 from ...kernels.cancelling import cancelling_evidence
 from ...kernels.discreteness import is_discrete
+from ...kernels.interpolation import interpolated_share
 from ...kernels.lags import usual_lags
 from ...kernels.linalg import Array
 from ...kernels.regression import mean_square
@@ -162,6 +163,17 @@ def _unchanged_values(tested: Tested) -> Finding:
     )
 
 
+def _interpolated(tested: Tested) -> Finding:
+    share = interpolated_share(tested.y)
+    return Finding(
+        share > 0.0,
+        lambda k: (
+            f"{share[k]:.0%} of the values lie on a straight line between their neighbours, which "
+            "can pass for breaks or bubbles: if they were interpolated, test the original dates."
+        ),
+    )
+
+
 def _distant_start(tested: Tested) -> Finding:
     applies = tested.procedure.needs_near_start and tested.terms.has_constant
     distance = np.abs(tested.u[:, 0]) / np.sqrt(mean_square(tested.u))
@@ -178,6 +190,7 @@ _CHECKS: dict[str, Callable[[Tested], Finding]] = {
     "seasonality": _seasonality,
     "explosive": _explosive,
     "unchanged values": _unchanged_values,
+    "interpolated": _interpolated,
     "outliers": _outliers,
     "changing variance": _changing_variance,
     "seasonal variance": _seasonal_variance,

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...errors import InsufficientDataError, SpecificationError
+from ...kernels.interpolation import is_broken_line
 from ...kernels.lags import lag_criteria
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
@@ -107,6 +108,7 @@ class BreakProcedure(Procedure):
     def compute(self, u: Array, terms: Terms, lags: int) -> BreakOutcome:
         source, candidates = self.source(u, terms, lags), self.candidates(u.shape[1])
         lowest, dates, used = least(ratios_along(source, candidates), candidates[0], len(u))
+        lowest[is_broken_line(u)] = np.nan
         return BreakOutcome.of(lowest, lags=used, dates=dates)
 
     def workspace(self, nobs: int, lags: int, terms: int) -> int:

@@ -26,6 +26,10 @@ _UNIT_CHECKS = {
         1e-4,
         "are mostly unchanged: if they were filled forward, test the original dates",
     ),
+    "interpolated": (
+        1e-4,
+        "run in straight lines: if they were interpolated, test the original dates",
+    ),
     "explosive": (
         0.03,
         'have a root above one: if they grow by percentages, take logs and use trend="ct"',
