@@ -1,6 +1,7 @@
-"""Size and false discoveries of the panel tests: ``python -m benchmarks.panels``."""
+"""Size, power and false discoveries of the panel tests: ``python -m benchmarks.panels``."""
 
 import sys
+import warnings
 
 import numpy as np
 from scipy import signal
@@ -14,13 +15,25 @@ from .rates import cached, grid, percent
 
 FIRST_GENERATION = ("LevinLinChu", "ImPesaranShin", "MaddalaWu", "Breitung", "Hadri")
 SHAPES = {f"N = {n}, T = {t}": (n, t) for n in (10, 50) for t in (25, 200)}
+#: The moving-average and the autoregressive polynomial.
+DYNAMICS = {
+    "serial": ([1.0], [1.0, -0.4]),
+    "root 0.7": ([1.0], [1.0, -0.7]),
+    "root 0.9": ([1.0], [1.0, -0.9]),
+    "root -0.5": ([1.0], [1.0, 0.5]),
+    "two lags": ([1.0], [1.0, -0.3, -0.3]),
+    "average": ([1.0, 0.5], [1.0]),
+    "walk": ([1.0], [1.0, -1.0]),
+    "changes of root 0.8": ([1.0, -1.0], [1.0, -0.8]),
+}
+SHORT = {f'`"{trend}"`, T = {t}': (trend, t) for trend in ("c", "ct") for t in (25, 50, 100)}
 
 
 def errors(rng, units, dates, case):
     """(unit, date). Loadings on the common shock are uniform from 0.5 to 2.5."""
     own, common = rng.standard_normal((units, dates)), rng.standard_normal(dates + 1)
-    if case == "serial":
-        return signal.lfilter([1.0], [1.0, -0.4], own)
+    if case in DYNAMICS:
+        return signal.lfilter(*DYNAMICS[case], own)
     late = (np.arange(units) % 2 * (case == "late"))[:, None]
     loadings = rng.uniform(0.5, 2.5, (units, 1)) * (case != "independent")
     scale = np.where(np.arange(dates) < dates // 2, 1, {"rise": 3, "fall": 1 / 3}.get(case, 1))
@@ -52,7 +65,9 @@ def bootstrap_rate(shape, case, reps, **options):
     models = (
         ur.PanelBootstrap(errors(rng, *shape, case).cumsum(1).T, **options) for _ in range(reps)
     )
-    return percent([model.fit(19, rng, progress=False).pvalue <= 0.05 for model in models])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "With 19 draws")
+        return percent([model.fit(19, rng, progress=False).pvalue <= 0.05 for model in models])
 
 
 @cached
@@ -103,6 +118,33 @@ def cases():
     return grid("", rows, columns, cell)
 
 
+def power():
+    def cell(test, column):
+        (trend, dates), case = column, "changes of root 0.8"
+        if test == "PanelBootstrap":
+            return bootstrap_rate((20, dates), case, 1000, trend=trend)
+        return table_rate(test, (20, dates), case, 1000, trend=trend)
+
+    tests = [test for test in (*FIRST_GENERATION, "CIPS", "PanelBootstrap") if test != "Hadri"]
+    return grid("", {test: test for test in tests}, SHORT, cell)
+
+
+def hadri():
+    rows = {
+        "A root of 0.7": "root 0.7",
+        "A root of 0.9": "root 0.9",
+        "A root of -0.5": "root -0.5",
+        "AR(0.3, 0.3)": "two lags",
+        "MA(0.5)": "average",
+        "**Power:** random walks": "walk",
+    }
+
+    def cell(case, column):
+        return table_rate("Hadri", (20, column[1]), case, 1000, trend=column[0])
+
+    return grid("", rows, SHORT, cell)
+
+
 def bootstrap_size():
     words = {
         "common": "A common shock",
@@ -126,6 +168,8 @@ def false_discoveries():
 BLOCKS = {
     "panel size": size,
     "panel cases": cases,
+    "panel power": power,
+    "hadri": hadri,
     "bootstrap size": bootstrap_size,
     "false discoveries": false_discoveries,
 }

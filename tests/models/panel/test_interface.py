@@ -111,6 +111,14 @@ def test_dependence_is_a_concern_where_it_is_assumed_away(model):
     assert fit(model(panel(root=root))).concerns == {}
 
 
+def test_a_rejection_that_hangs_on_hadris_bandwidth_is_a_concern():
+    persistent = panel(root=0.6)
+    usual, narrow = ur.Hadri(persistent).fit(), ur.Hadri(persistent, lags=0).fit()
+    assert (usual.reject(), narrow.reject()) == (False, True)
+    assert f"p-value is {usual.pvalue:.2f}" in narrow.concerns["lags"]
+    assert "lags" not in ur.Hadri(panel(), lags=0).fit().concerns
+
+
 def test_other_concerns():
     opposed = panel(common=1.5) * np.resize([1, -1], 8)
     assert "dependence" in ur.MaddalaWu(opposed).fit().concerns
@@ -163,6 +171,7 @@ def test_a_bad_unit_is_named_and_left_out_only_on_request(model, column, reason)
         (lambda: ur.CIPS(P.iloc[::-1]), "run backwards"),
         (lambda: ur.CIPS(P, demean=True), "Leave out demean"),
         (lambda: ur.CIPS(P.sub(P.mean(axis=1), axis=0)), "demeaned date by date"),
+        (lambda: ur.CIPS(P.assign(world=P.sum(axis=1))), "'world' .* total or the mean"),
         (lambda: ur.Breitung(P[["u0", "u0"]]), "Two columns are named 'u0'"),
         (lambda: ur.Breitung(P.assign(u1=P.u0).iloc[:, :2], demean=True), "leaves nothing"),
         (lambda: ur.Hadri(P, trend="n"), "Choose from 'c', 'ct'"),

@@ -140,20 +140,49 @@ def test_breitung_is_its_formula(trend):
     )
 
 
+def literal_kpss(e, long_run):
+    return (e.cumsum() ** 2).sum() / len(e) ** 2 / long_run * (len(e) - 1) / len(e)
+
+
+def bartlett(e):
+    return S_hac_simple(e, 3).item() / len(e)
+
+
 @pytest.mark.parametrize("pooled", [False, True])
 @pytest.mark.parametrize("lags", [3, None])
-def test_hadri_is_its_formula(lags, pooled):
-    frame, parts = panel(root=0.5) * np.arange(1, 9), []
-    for e in (frame - frame.mean()).to_numpy().T:
-        root = min(e[1:] @ e[:-1] / (e[:-1] @ e[:-1]), 1 - 60**-0.5) * (lags is None)
-        filtered = e if lags else e[1:] - root * e[:-1]
-        long_run = S_hac_simple(filtered, 3).item() / len(filtered) / (1 - root) ** 2
-        parts.append([(e.cumsum() ** 2).sum() / 3600, long_run * 60 / 59])
-    sums, variances = np.array(parts).T
-    mean = sums.mean() / variances.mean() if pooled else (sums / variances).mean()
+@pytest.mark.parametrize("root", [-0.5, 0.5, 1.0])
+def test_hadri_is_its_formula(root, lags, pooled):
+    frame, parts, bound = panel(root=root) * np.arange(1, 9), [], 1 - 60**-0.5
+    for u in (frame - frame.mean()).to_numpy().T:
+        if lags:
+            parts.append([literal_kpss(u, bartlett(u)), bartlett(u)])
+            continue
+        fit = sm.OLS(u[ROWS], np.c_[np.ones(57), u[ROWS - 1], u[ROWS - 2], u[ROWS - 3]]).fit()
+        e, total = fit.resid, fit.params[1:].sum()
+        if total > bound:
+            rest = np.c_[np.ones(57), u[ROWS - 2] - u[ROWS - 1], u[ROWS - 3] - u[ROWS - 1]]
+            e, total = sm.OLS(u[ROWS] - bound * u[ROWS - 1], rest).fit().resid, bound
+        long_run = bartlett(e) / (1 - total) ** 2
+        parts.append([min(literal_kpss(u, long_run), literal_kpss(e, bartlett(e))), long_run])
+    own, variances = np.array(parts).T
+    mean = np.average(own, weights=variances if pooled else None)
     assert ur.Hadri(frame, lags=lags, pooled=pooled).fit().statistic == pytest.approx(
         (mean - 1 / 6) * 360**0.5
     )
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize("dates", [25, 50, 100])
+def test_hadri_finds_short_walks(trend, dates):
+    found = [ur.Hadri(panel(20, dates, seed), trend=trend).fit().reject() for seed in range(40)]
+    assert np.mean(found) >= 0.9
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize(("root", "ar"), [(0.7, 0.0), (0.72, -0.42), (-0.5, 0.0)])
+def test_hadri_spares_stationary_dynamics_beyond_one_lag(trend, root, ar):
+    panels = (panel(20, 100, seed, root=root, ar=ar) for seed in range(100))
+    assert np.mean([ur.Hadri(y, trend=trend).fit().reject() for y in panels]) <= 0.15
 
 
 @pytest.mark.parametrize(

@@ -22,12 +22,17 @@ from . import saved
 from .problem import PanelProblem, table_fit
 from .procedure import PanelProcedure
 from .results import PanelResults, Wording
+from .statistic import CIPSProcedure
 
 Model = TypeVar("Model", bound="PanelModel")
 
 # What is left of a unit's changes, if removing the time effects has left only rounding error.
 _VANISHED = 1e-9
 _SINGULAR = "Over much of its sample it is flat or follows an exact rule: use fewer lags."
+_AGGREGATE = (
+    "It may be the total or the mean of the other units, which does not belong in the panel. If "
+    "not, it is flat or follows an exact rule over much of its sample: use fewer lags."
+)
 
 
 class _FromFormula(NamedTuple):
@@ -73,12 +78,15 @@ def _failures(problem: PanelProblem) -> dict[int, str]:
         if (left < _VANISHED * given).any():
             reason = "It moves exactly with the mean of the units, so demean=True leaves nothing."
             return dict.fromkeys(np.flatnonzero(left < _VANISHED * given).tolist(), reason)
-    if failed.all() and not problem.procedure.assumes_independence:
+    uses_the_mean = isinstance(problem.procedure, CIPSProcedure)
+    if failed.all() and uses_the_mean:
         raise DataError(
-            f"{problem.test_name} fails on every unit. If they are copies of one series, or were "
-            "demeaned date by date, give the original data. Otherwise use fewer lags."
+            f"{problem.test_name} fails on every unit. If they are copies of one series, shares of "
+            "a total, or were demeaned date by date, give the original data. Otherwise use fewer "
+            "lags."
         )
-    return dict.fromkeys(np.flatnonzero(failed).tolist(), _SINGULAR)
+    reason = _AGGREGATE if uses_the_mean else _SINGULAR
+    return dict.fromkeys(np.flatnonzero(failed).tolist(), reason)
 
 
 class PanelModel(Saveable, LikelihoodModel):

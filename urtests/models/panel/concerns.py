@@ -1,18 +1,22 @@
 """Reasons to doubt a panel test's verdict."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
 from ...base.concerns.checks import find_concerns
-from ...base.concerns.tested import Tested
+from ...base.concerns.tested import LEVEL, Tested
 from ...inputs.panel import name_some
 from ...inputs.time.axis import TimeAxis, label_text
+from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
 from ...kernels.terms import standard_terms
 from ...reporting.text_table import pvalue
 from .pooled import PeerLevinLinChuProcedure
-from .problem import PanelFit, PanelProblem
+from .problem import PanelFit, PanelProblem, table_fit
+from .statistic import HadriProcedure
 from .units import UnitADF
 
 _BOOTSTRAP = "so the p-value may be unsafe: check it with res.bootstrap()"
@@ -73,6 +77,21 @@ def _dependence(fit: PanelFit) -> dict[str, str]:
     }
 
 
+def _narrow_window(fit: PanelFit) -> dict[str, str]:
+    """A rejection of stationarity that the default long-run variance takes back."""
+    problem, procedure = fit.problem, fit.problem.procedure
+    if procedure.rule.fixed is None or fit.verdict.pvalue() >= LEVEL:
+        return {}
+    usual = HadriProcedure(LagRule(), procedure.trend, procedure.demean)
+    other = table_fit(replace(problem, procedure=usual)).verdict.pvalue()
+    if not other >= LEVEL:
+        return {}
+    return {
+        "lags": "A fixed bandwidth understates the variance of persistent units, and with the "
+        f"default filter the p-value is {other:.2f}: leave out lags=."
+    }
+
+
 def panel_concerns(fit: PanelFit) -> dict[str, str]:
     problem, resampled = fit.problem, fit.verdict.bootstrap is not None
     concerns = _dependence(fit) if problem.procedure.assumes_independence and not resampled else {}
@@ -81,6 +100,8 @@ def panel_concerns(fit: PanelFit) -> dict[str, str]:
             "This variant reproduces another package, and rejects too often even on independent "
             "units: leave out variant= for a test that holds its level."
         )
+    if problem.reversed and not resampled:
+        concerns |= _narrow_window(fit)
     skipped = {*(_MENDED * resampled), *(("serial correlation",) * problem.reversed)}
     for name, flagged in _flagged_units(problem, fit.estimates.lags).items():
         (chance, sentence), count = _UNIT_CHECKS[name], int(flagged.sum())

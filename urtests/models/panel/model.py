@@ -205,7 +205,8 @@ class Hadri(PanelModel):
     trend : {"c", "ct"}
     lags : int, optional
         The bandwidth of a Bartlett window for each unit's long-run variance; 0 assumes no serial
-        correlation. By default an AR(1) filter comes before a short window, which is far safer.
+        correlation. By default an AR(3) filter comes before a short window, which is far safer.
+        Its root is bounded, and a stationary root above the bound counts as a unit root.
     pooled : bool
         Divide by the units' mean variance, and not by each one's own.
 
@@ -216,14 +217,15 @@ class Hadri(PanelModel):
 
     Examples
     --------
-    >>> print(f"{ur.Hadri(investment).fit().pvalue:.2f}")  # weak evidence of unit roots
-    0.06
+    >>> ur.Hadri(investment).fit().reject()  # it grows, so it has no fixed mean
+    True
     """
 
     wording = Wording(
         "Hadri panel stationarity test",
         "The null is reversed, so a small p-value is evidence FOR unit roots. A rejection means "
-        "that some units have one, perhaps only a few." + _OWN_NULL,
+        "that some units, perhaps only a few, have a unit root or one too high to tell from it in "
+        "a sample of this length." + _OWN_NULL,
     )
     procedure_kind = HadriProcedure
 

@@ -9,6 +9,7 @@ from ...base import narrative
 from ...inputs.panel import name_some
 from ...inputs.time.axis import label_text
 from ...reporting.text_table import TextTable, number, pvalue
+from .hadri import FILTER_ORDER, highest_root
 from .problem import PanelFit, PanelProblem
 from .resampling import block_length
 
@@ -26,9 +27,9 @@ def _lags(fit: PanelFit) -> tuple[str, str]:
     procedure, lags = fit.problem.procedure, fit.verdict.outcome.lags[0]
     fixed = procedure.rule.fixed is not None
     if fit.problem.reversed:
-        return "Bandwidth", f"{lags[0]}, " + (
-            "fixed" if fixed else "after an AR(1) filter"
-        ) + " (Bartlett window)"
+        bound = highest_root(fit.problem.spans.dates, procedure.term_count)
+        filtered = f"after an AR({FILTER_ORDER}) filter with a root of at most {bound:.2f}"
+        return "Bandwidth", f"{lags[0]}, {'fixed' if fixed else filtered} (Bartlett window)"
     if fixed:
         return "Lags", f"{lags[0]}, fixed"
     ceiling = procedure.unit.ceiling(int(fit.problem.spans.lengths.max()), procedure.term_count)

@@ -6,7 +6,8 @@ from ...kernels.lags import LagRule
 from ...nulls.recipe import RICH, Cell, Recipe, powers
 from ...nulls.surface import covers
 from .cadf import CADFProcedure
-from .units import UnitADF, UnitBreitung, UnitHadri, UnitLevinLin
+from .hadri import UnitHadri
+from .units import UnitADF, UnitBreitung, UnitLevinLin
 
 _FIXED, _SEARCHED = LagRule(fixed=0), LagRule()
 _RARELY_USED = {"n": 4}

@@ -14,9 +14,10 @@ from ...kernels.terms import standard_terms, standardise
 from ...nulls.distribution import SCORES, Curve
 from ...nulls.lookup import simulate
 from .cadf import CADFProcedure
+from .hadri import UnitHadri
 from .moments import Cumulants, curve_through, skewed_curve
 from .procedure import PanelProcedure
-from .units import UnitDetrended, UnitHadri, UnitProcedure
+from .units import UnitDetrended, UnitProcedure
 
 EVERY_ROOT = Hypothesis("unit root", "the unit roots", "every unit has a unit root")
 SOME_STATIONARY = Hypothesis(

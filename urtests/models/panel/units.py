@@ -13,7 +13,7 @@ import numpy as np
 from ...kernels.lags import LagRule, lag_criteria
 from ...kernels.linalg import Array, dot, gram, solve_vector
 from ...kernels.long_run import long_run_variance
-from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row
+from ...kernels.outcome import Outcome, Row
 from ...kernels.regression import filter_lags, lag_matrix, regress
 from ...kernels.terms import Terms, standard_terms
 from ...nulls.distribution import Curve
@@ -177,49 +177,3 @@ class UnitBreitung(UnitProcedure):
             dot(level, level) / variance / nobs**2,
         )
         return cross / np.sqrt(square), cross, square, cross + 4.0 * square
-
-
-@dataclass(frozen=True)
-class UnitHadri(UnitProcedure):
-    """`lags` is a bandwidth. Without a fixed one, an AR(1) is taken out before the window is used.
-
-    A window alone understates the variance of a persistent unit, and summed over the units that
-    rejects most stationary panels.
-    """
-
-    rows = (Row("LM", "right", "log", STATIONARY, UNIT_ROOT), Row("variance", scale="log"))
-    trends = ("c", "ct")
-    floor = 20
-    table_name = "hadri"
-    tabulated_columns = (0,)
-
-    def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
-        nobs, sums = u.shape[1], u.cumsum(axis=1)
-        if self.rule.fixed is None:
-            # Sul, Phillips and Choi's (2005) bound keeps a walk from passing as stationary.
-            root = dot(u[:, 1:], u[:, :-1]) / dot(u[:, :-1], u[:, :-1])
-            root = np.minimum(root, 1.0 - nobs**-0.5)
-            long_run = long_run_variance(filter_lags(u, root[:, None]), lags) / (1.0 - root) ** 2
-        else:
-            long_run = long_run_variance(u, lags)
-        statistic = dot(sums, sums) * (nobs - terms.count) / nobs**3 / long_run
-        return statistic, long_run * nobs / dot(u, u)
-
-    def choose(self, u: Array, terms: Terms) -> Array:
-        return np.full(len(u), self.ceiling(u.shape[1], terms.count))
-
-    def ceiling(self, nobs: int, terms: int) -> int:
-        given = self.rule.fixed is not None or self.rule.max_lags is not None
-        return self._order if given else int(4.0 * (nobs / 100.0) ** 0.25)
-
-    def required_nobs(self, lags: int, terms: int) -> int:
-        return max(self.floor, lags + 3)
-
-    @property
-    def table(self) -> Table:
-        return Table(__file__, "hadri" + "_prewhitened" * (self.rule.fixed is None))
-
-    def draw_null(
-        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
-    ) -> Array:
-        return rng.standard_normal((reps, nobs))
