@@ -111,6 +111,10 @@ def seasonal_cases():
     x, airline = e[:, 12:], e[:, 12:] - 0.5 * e[:, :-12]
     cases = {
         "A walk with a fixed pattern": (x.cumsum(1) + pattern, (1, 0)),
+        "The same, with a seasonal AR(0.5) in its changes": (
+            signal.lfilter([1.0], [1.0, *[0.0] * 11, -0.5], x).cumsum(1) + pattern,
+            (1, 0),
+        ),
         "A seasonal walk": (seasonal_sums(x, 12), (0, 1)),
         "The same, one month with 5 times the deviation": (
             seasonal_sums(x * np.resize([5] + [1] * 11, 144), 12),

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy import signal
 
 import urtests as ur
 from tests.helpers import (
@@ -260,6 +261,20 @@ def test_a_slowly_drifting_pattern_is_a_concern():
     fixed = ur.screen(ur.Process(240).simulate(200, rng=0).T, ur.HEGY, period=12)
     assert fixed.concerns.str.contains("drifting seasons").mean() < 0.06
     assert "unit root" in ur.CanovaHansen(quarterly(walk())).fit().concerns
+
+
+@pytest.mark.parametrize("period", [4, 12])
+def test_canova_hansen_flags_a_rejection_that_stationary_seasons_explain(period):
+    shocks = np.random.default_rng(0).standard_normal((300, 30 * period))
+
+    def flagged_rejections(root):
+        series = signal.lfilter([1.0], [1.0, *[0.0] * (period - 1), -root], shocks)
+        table = ur.screen(series.T, ur.CanovaHansen, period=period).query("pvalue < 0.05")
+        assert len(table) > 100
+        return table.concerns.str.contains("stationary seasons").mean()
+
+    assert flagged_rejections(0.5) > 0.75
+    assert flagged_rejections(1.0) < 0.1
 
 
 def test_a_study_measures_size_at_the_seasonal_roots():

@@ -5,13 +5,22 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...kernels.lags import LagRule
 from ...kernels.linalg import Array, diagonal, dot, gram, solve
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.regression import Autoregressions
 from ...kernels.residual_tests import autocorrelations
-from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
+from ...kernels.terms import (
+    Terms,
+    season_dummies,
+    span_of,
+    standard_terms,
+    standardise,
+    with_seasons,
+)
 from ...nulls.bandwidth import BandwidthProcedure
+from ...nulls.lookup import batch_pvalues
 from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler, fit_autoregression
 from ...nulls.surface import Table, Variables
@@ -26,6 +35,7 @@ from .procedure import (
     trend_beside_seasons,
     waves,
 )
+from .statistic import HEGYProcedure
 
 _STABLE = Hypothesis("stable seasons", "a stable pattern", "the seasonal pattern does not change")
 _DRIFTING = Hypothesis(SEASONAL_ROOTS, "seasonal roots", "it drifts, as with a seasonal unit root")
@@ -175,4 +185,22 @@ class CanovaHansenProcedure(SeasonalProcedure, BandwidthProcedure):
                 "test needs a series with no ordinary unit root: test y.diff()."
             ),
         )
-        return {"unit root": finding}
+        stationary = Finding(
+            self._contradicted(u, terms, rejected),
+            lambda k: (
+                "HEGY rejects the seasonal unit roots too, so the pattern may vary without "
+                "drifting far, which this test mistakes for a root: try a seasonal autoregressive "
+                "term before a seasonal difference."
+            ),
+        )
+        return {"unit root": finding, "stationary seasons": stationary}
+
+    def _contradicted(self, u: Array, terms: Terms, rejected: Array) -> Array:
+        """The rejections that HEGY opposes, where it needs no simulation to say so."""
+        hegy = HEGYProcedure(LagRule(method="maic", guarded=True), self.period)
+        plain, found = standard_terms("ct" if terms.has_slope else "c", u.shape[1]), rejected.copy()
+        long_enough = hegy.required_nobs(0, plain.count) <= u.shape[1]
+        if not (rejected.any() and long_enough and self.period in TABULATED_PERIODS):
+            return np.zeros_like(rejected)
+        found[rejected] = batch_pvalues(hegy, plain, hegy.run(u[rejected], plain))[:, 0] < 0.05
+        return found
