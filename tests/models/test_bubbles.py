@@ -165,6 +165,17 @@ def test_refusals(build, message):
         build()
 
 
+def test_a_drift_is_a_concern_that_the_bootstrap_mends():
+    walks = (np.random.default_rng(0).standard_normal((80, 200)) + 0.6).cumsum(axis=0)
+    table = ur.screen(walks, ur.GSADF)
+    rejected = table[table.pvalue < 0.05]
+    assert len(rejected) > 80
+    assert rejected.concerns.str.contains("drift").mean() > 0.95
+    booted = ur.screen(walks, ur.GSADF, bootstrap=39, rng=0)
+    assert (booted.pvalue <= 0.05).mean() < 0.12
+    assert not booted.concerns.str.contains("drift").any()
+
+
 def test_the_explosive_concern_points_here():
     assert "urtests.GSADF" in ur.ADF(with_bubble()[:115]).fit().concerns["explosive"]
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InsufficientDataError, SpecificationError
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
+from ...kernels.long_run import long_run_variance
 from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.polynomials import recurse, stabilise
 from ...kernels.regression import filter_lags, lag_matrix
@@ -25,6 +26,8 @@ TABULATED_LAGS, FEWEST_TABULATED = 6, 6
 _FEWEST_SPARE = 3
 # A t ratio whose residuals are little more than rounding errors.
 _EXACT = 1e7
+# A statistic that a walk hardly reaches, whatever its drift.
+_BEYOND_DRIFT = 7.0
 _NULL = Hypothesis(UNIT_ROOT.label, UNIT_ROOT.noun, "the series has a unit root throughout")
 _EXPLOSIVE = Hypothesis("explosive", "explosiveness", "it is explosive for part of the sample")
 
@@ -37,6 +40,14 @@ def usual_window(nobs: int) -> int:
     return int(0.01 * nobs + 1.8 * math.sqrt(nobs) + 1e-9)
 
 
+def _clear_drift(u: Array, lags: int) -> Array:
+    """The mean change, or zero if it is within two standard errors of that."""
+    changes = np.diff(u)
+    mean = changes.mean(axis=1)
+    variance = long_run_variance(changes - mean[:, None], lags) / changes.shape[1]
+    return np.where(mean**2 > 4.0 * variance, mean, 0.0)
+
+
 @dataclass(frozen=True)
 class SignFlips:
     """A walk whose shocks have the sizes of the data's own, date by date, or are shuffled.
@@ -47,6 +58,7 @@ class SignFlips:
     errors: Array
     coefficients: Array
     scheme: str
+    drift: float
 
     def draw(self, rng: np.random.Generator, reps: int) -> Array:
         shape = reps, len(self.errors)
@@ -54,7 +66,8 @@ class SignFlips:
             shocks = self.errors * (2 * rng.integers(2, size=shape, dtype=np.int8) - 1)
         else:
             shocks = rng.choice(self.errors - self.errors.mean(), shape)
-        return np.pad(recurse(shocks, self.coefficients).cumsum(axis=1), ((0, 0), (1, 0)))
+        changes = recurse(shocks, self.coefficients) + self.drift
+        return np.pad(changes.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
 @dataclass(frozen=True)
@@ -134,31 +147,43 @@ class GSADFProcedure(Procedure):
         return max(2**24 // nobs**2, 1)
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
-        """Fitted under the null, with the test's own lags, as Phillips and Shi (2020) do."""
+        """Fitted under the null, with the test's own lags, as Phillips and Shi (2020) do.
+
+        A clear drift is kept. One that was always estimated would cost more power.
+        """
         u, lags = standardise(y[None], terms)[0], int(seen.lags[0])
         matrix = lag_matrix(u, lags)[0].T
         matrix[:, 0] = 1.0
         coefficients = np.linalg.lstsq(matrix[:, :-1], matrix[:, -1], None)[0][1:]
         changes = np.pad(np.diff(u) - np.diff(u).mean(), ((0, 0), (lags, 0)))
         errors = filter_lags(changes, coefficients[None])[0]
-        return SignFlips(errors, stabilise(coefficients, 0.99), scheme)
+        return SignFlips(errors, stabilise(coefficients, 0.99), scheme, _clear_drift(u, lags)[0])
 
     def describe_scheme(self, scheme: str) -> str:
         return f"{scheme} bootstrap"
 
     def allows_for(self, scheme: str | None) -> set[str]:
         # The others are about mistaking something for mean reversion.
-        unrelated = {"seasonality", "explosive", "outliers"}
+        unrelated = {"seasonality", "explosive", "outliers", *(("drift",) if scheme else ())}
         return super().allows_for(scheme) - set(SERIAL_CONCERNS) | unrelated
 
     def own_concerns(
         self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
     ) -> dict[str, Finding]:
-        sentence = (
+        exact = (
             "Some window is fitted without error, so the statistic says only that it is huge. If "
             "the series was interpolated or projected at a constant growth rate, cut that stretch."
         )
-        return {"exact growth": Finding(outcome.statistics[:, 0] > _EXACT, lambda k: sentence)}
+        drift = (
+            "The series has a clear drift, which the p-value does not allow for and which can pass "
+            "for a bubble: check it with res.bootstrap()."
+        )
+        statistic = outcome.statistics[:, 0]
+        drifts = _clear_drift(u, int(outcome.lags[0])) != 0.0
+        return {
+            "exact growth": Finding(statistic > _EXACT, lambda k: exact),
+            "drift": Finding(rejected & drifts & (statistic < _BEYOND_DRIFT), lambda k: drift),
+        }
 
 
 def window_variables(nobs: Array | float, lags: int, window: int) -> Variables:
