@@ -77,6 +77,7 @@ BREAK_CASES = {
     "Deviation rises threefold at 70": lambda e: (e * np.where(TIME < 70, 1, 3)).cumsum(1),
     "MA(-0.8) changes": lambda e: 0.2 * e.cumsum(1) + 0.8 * e,
     "**Power:** root 0.7, a shift of 5": lambda e: autoregression(e, 0.7) + 5 * (TIME >= 50),
+    "**Power:** white noise, the slope rises by 0.3": lambda e: e + 0.3 * np.maximum(TIME - 50, 0),
     "**Power:** root 0.7, the slope rises by 0.3": lambda e: (
         autoregression(e, 0.7) + 0.3 * np.maximum(TIME - 50, 0)
     ),
@@ -147,18 +148,20 @@ def seasonal_cases():
 
 def bubble_size():
     def cell(row, nobs):
-        rise, options = row
-        reps = (10_000 if nobs < 1000 else 4000) // (5 if rise > 1 else 1)
+        rise, drift, options = row
+        reps = (10_000 if nobs < 1000 else 4000) // (5 if rise > 1 or drift else 1)
         scale = np.where(np.arange(nobs) < nobs // 2, 1, rise)
         few = 400 if "bootstrap" in options and nobs == 1000 else reps
-        found = rates((scale * shocks(reps, nobs)).cumsum(1)[:few], "GSADF", **options)
+        found = rates((scale * shocks(reps, nobs) + drift).cumsum(1)[:few], "GSADF", **options)
         return f"{found[0]:.1f} / {found[1]:.1f}"
 
     rows = {
-        "A walk": (1, {}),
-        "A walk, with 1 lag": (1, {"lags": 1}),
-        "The deviation triples halfway": (3, {"lags": 0}),
-        "The same, by the bootstrap": (3, {"bootstrap": 19}),
+        "A walk": (1, 0.0, {}),
+        "A walk, with 1 lag": (1, 0.0, {"lags": 1}),
+        "The deviation triples halfway": (3, 0.0, {"lags": 0}),
+        "The same, by the bootstrap": (3, 0.0, {"bootstrap": 19}),
+        "A drift of 0.3 deviations": (1, 0.3, {}),
+        "That drift, by the bootstrap": (1, 0.3, {"bootstrap": 19}),
     }
     return grid("GSADF / SADF", rows, {f"T = {n:,}": n for n in (50, 120, 400, 1000)}, cell)
 
@@ -167,11 +170,17 @@ def bubble_episodes():
     def dated(series):
         results = [ur.GSADF(y).fit() for y in series]
         crossed = [(r.sequence.statistic > r.sequence.critical).any() for r in results]
-        return percent(crossed), percent([len(r.episodes) > 0 for r in results])
+        booted = f"{rates(series[:500], 'GSADF', bootstrap=199)[0]:.1f}"
+        return percent(crossed), percent([len(r.episodes) > 0 for r in results]), booted
 
     e, bubble = shocks(2000, 200), np.r_[np.zeros(120), 2.0 * 1.12 ** np.arange(25), np.zeros(55)]
-    found = {"A walk": dated(e.cumsum(1)), "With a bubble": dated(e.cumsum(1) + bubble)}
-    return markdown(["", "Crosses the line", "Has an episode"], [[k, *v] for k, v in found.items()])
+    added = {
+        "A walk": 0.0,
+        "With a bubble that bursts": bubble,
+        "With one that is ongoing": np.roll(bubble, 55),
+    }
+    header = ["", "Crosses the line", "Has an episode", "The bootstrap rejects"]
+    return markdown(header, [[name, *dated(e.cumsum(1) + own)] for name, own in added.items()])
 
 
 BLOCKS = {

@@ -216,7 +216,21 @@ def test_min_dfgls_chooses_its_lags_net_of_the_best_trend():
     y = walk(100, root=0.6, ar=0.5) + 0.8 * np.maximum(np.arange(100) - 39, 0)
     date = 15 + np.argmin([literal(ur.MinDFGLS, y, [b], 0).ssr for b in range(15, 86)])
     known = ur.ADF(y, columns("r", [date], 100), trend="ct", lag_method="maic").internals
-    assert ur.MinDFGLS(y).fit().lags == known.run().lags[0]
+    assert ur.MinDFGLS(y, lag_method="maic").fit().lags == known.run().lags[0]
+
+
+def test_min_dfgls_default_lags_keep_the_power_that_maic_loses_and_its_level():
+    def screened(series, **options):
+        return ur.screen(series.T, ur.MinDFGLS, **options)
+
+    shocks = np.random.default_rng(0).standard_normal((400, 200))
+    ramp = 0.5 * np.maximum(np.arange(200) - 90, 0)
+    usual, plain = screened(shocks + ramp), screened(shocks + ramp, lag_method="maic")
+    assert (usual.lags <= plain.lags).all()
+    assert (usual.pvalue < 0.05).mean() > 0.93 > 0.85 > (plain.pvalue < 0.05).mean()
+    for share in (0.0, 0.5):
+        walks = (1 - share) * shocks.cumsum(axis=1) + share * shocks + ramp
+        assert (screened(walks).pvalue < 0.05).mean() < 0.1
 
 
 def test_a_known_date_chooses_its_lags_with_the_break_and_ignores_its_size():

@@ -46,8 +46,6 @@ class BreakProcedure(Procedure):
     each_date: bool = False
 
     floor = 25
-    #: How the summary describes that one choice.
-    lags_chosen: ClassVar[str] = "once, without a break"
     usual_trim: ClassVar[float] = 0.15
 
     @abstractmethod
@@ -65,6 +63,11 @@ class BreakProcedure(Procedure):
     def caveat(self) -> str:
         """What the summary says about a break under the null."""
         return ""
+
+    @property
+    def lags_chosen(self) -> str:
+        """How the summary describes one choice for all dates."""
+        return "once, without a break"
 
     def gap(self, nobs: int) -> int:
         """The least distance between two dates."""

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import SpecificationError
+from ...kernels.cancelling import cancelling_evidence
+from ...kernels.lags import LagRule, best_lags, lag_criteria
 from ...kernels.linalg import Array, apply, chunks, gram, solve_vector, transpose
 from ...kernels.outcome import STATIONARY, UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.terms import Terms
@@ -20,6 +22,9 @@ CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
 
 # A jump of 5 deviations already doubles the size of a search whose null has no break.
 _LARGE_JUMP = 4.0
+# A log Bayes factor for a cancelling moving average.
+_IMPLAUSIBLE = -1.0
+_CAP = "; at most BIC's choice unless a negative moving average is plausible"
 _NO_BREAK_IN_NULL = (
     "The null has no break. A rejection means that the series is stationary around a broken trend, "
     "OR that it has a unit root and a large break. To tell those apart, use urtests.MinDFGLS or "
@@ -220,8 +225,16 @@ class LeeStrazicichProcedure(BreakProcedure):
 @dataclass(frozen=True)
 class MinDFGLSProcedure(BreakProcedure):
     change: str = "slope"
+    #: Hold the lags to BIC's where that is safe. On a plainly stationary series MAIC often adds
+    #: so many that the test cannot reject.
+    capped: bool = False
 
-    lags_chosen = "once, net of the broken trend that fits best"
+    @property
+    def lags_chosen(self) -> str:
+        return "once, net of the broken trend that fits best" + _CAP * self.capped
+
+    def describe_lags(self) -> str:
+        return super().describe_lags() + _CAP * self.capped
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -239,6 +252,19 @@ class MinDFGLSProcedure(BreakProcedure):
 
     def gap(self, nobs: int) -> int:
         return max(_share(self.trim, nobs), 1)
+
+    def choose(self, u: Array, terms: Terms) -> Array:
+        ceiling = self.ceiling(u.shape[1], terms.count)
+        if not self.capped or self.rule.fixed is not None or ceiling == 0:
+            return super().choose(u, terms)
+        net = self.for_lag_choice(u, terms)
+        own, by_bic = (
+            best_lags(lag_criteria(net, ceiling, rule, terms.regression_basis), rule.method)
+            for rule in (self.rule, LagRule(method="bic"))
+        )
+        return np.where(
+            cancelling_evidence(net, terms) < _IMPLAUSIBLE, np.minimum(own, by_bic), own
+        )
 
     def for_lag_choice(self, u: Array, terms: Terms) -> Array:
         """Less the broken trend that fits best. A break left in would pass for long dynamics."""

@@ -16,7 +16,8 @@ def _configure_lee_strazicich(
 
 def _configure_min_dfgls(*, trim: Any = 0.15, **own: Any) -> MinDFGLSProcedure:
     fields = search_fields(("slope",), ("maic", "maic"), change="slope", trim=trim, **own)
-    return MinDFGLSProcedure(**fields)
+    by_default = own.get("lags") is None and own.get("lag_method") is None
+    return MinDFGLSProcedure(**fields, capped=by_default and not fields["each_date"])
 
 
 class LeeStrazicich(BreakModel):
@@ -108,8 +109,9 @@ class MinDFGLS(BreakModel):
     trend : {"ct"}
         The test always has a linear trend.
     lag_method : str, optional
-        As in `ADF`. The default is ``"maic"``. A choice made once is made net of the broken trend
-        that fits best.
+        As in `ADF`. A choice made once is made net of the broken trend that fits best. The default
+        is MAIC, held to BIC's choice unless a negative moving average is plausible; ``"maic"`` is
+        the paper's plain rule.
 
     References
     ----------
