@@ -23,6 +23,7 @@ DYNAMICS = {
     "root -0.5": ([1.0], [1.0, 0.5]),
     "two lags": ([1.0], [1.0, -0.3, -0.3]),
     "average": ([1.0, 0.5], [1.0]),
+    "negative average": ([1.0, -0.5], [1.0]),
     "walk": ([1.0], [1.0, -1.0]),
     "changes of root 0.8": ([1.0, -1.0], [1.0, -0.8]),
 }
@@ -107,11 +108,13 @@ def cases():
         return table_rate(test, (20, 100), case, 2000, trend="c", **options)
 
     rows = {test: (test, {}) for test in (*FIRST_GENERATION, "CIPS", "PanelBootstrap")}
+    rows["ImPesaranShin, 8 lags"] = "ImPesaranShin", {"lags": 8}
     rows["LevinLinChu as in plm, no lags"] = "LevinLinChu", {"variant": "plm", "lags": 0}
     rows["Hadri as in plm, no window"] = "Hadri", {"lags": 0}
     columns = {
         "Independent": "independent",
         "AR(0.4) errors": "serial",
+        "MA(-0.5) errors": "negative average",
         "A common shock": "common",
         "It reaches half the units late": "late",
     }

@@ -58,6 +58,11 @@ def _evened(u: Array, basis: Array) -> Array:
     return u
 
 
+def handicap(nobs: int, terms: Terms) -> float:
+    """What `cancelling_evidence` deducts."""
+    return 0.65 * terms.has_slope + 0.018 * min(max(100 - nobs, 0), 50)
+
+
 def cancelling_evidence(u: Array, terms: Terms) -> Array:
     """The log Bayes factor of each detrended series for ``(1 - a L)(1 - L) y = (1 + m L) e``.
 
@@ -72,5 +77,5 @@ def cancelling_evidence(u: Array, terms: Terms) -> Array:
     log_weight = offset - 0.5 * len(inverse) * np.log(fft.dct(u)[:, lowest:] ** 2 @ inverse)
     # The floor keeps the logarithms finite where one side is ruled out.
     weight = np.exp(np.maximum(log_weight - log_weight.max(axis=1, keepdims=True), -300.0))
-    handicap = 0.65 * terms.has_slope + 0.018 * min(max(100 - u.shape[1], 0), 50)
-    return np.log(weight[:, :count].sum(axis=1) / weight[:, count:].sum(axis=1)) - handicap
+    odds = weight[:, :count].sum(axis=1) / weight[:, count:].sum(axis=1)
+    return np.log(odds) - handicap(u.shape[1], terms)

@@ -119,6 +119,16 @@ def test_a_rejection_that_hangs_on_hadris_bandwidth_is_a_concern():
     assert "lags" not in ur.Hadri(panel(), lags=0).fit().concerns
 
 
+@for_models([model for model in PANEL_MODELS if model is not ur.Hadri])
+def test_noisy_walks_are_a_concern_that_names_enough_lags(model):
+    noisy = panel(20, seed=1) + 2 * panel(20, seed=2, root=0.0)
+    res = fit(model(noisy, trend="ct", lags=0))
+    assert res.reject()
+    assert "lags=5" in res.concerns["moving average"]
+    assert "moving average" not in fit(model(noisy, trend="ct", lags=5)).concerns
+    assert "moving average" not in fit(model(panel(20, root=0.7), trend="ct")).concerns
+
+
 def test_other_concerns():
     opposed = panel(common=1.5) * np.resize([1, -1], 8)
     assert "dependence" in ur.MaddalaWu(opposed).fit().concerns

@@ -9,10 +9,11 @@ from ...base.concerns.checks import find_concerns
 from ...base.concerns.tested import LEVEL, Tested
 from ...inputs.panel import name_some
 from ...inputs.time.axis import TimeAxis, label_text
+from ...kernels.cancelling import cancelling_evidence, handicap
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
-from ...kernels.terms import standard_terms
+from ...kernels.terms import standard_terms, standardise
 from ...reporting.text_table import pvalue
 from .pooled import PeerLevinLinChuProcedure
 from .problem import PanelFit, PanelProblem, table_fit
@@ -46,6 +47,8 @@ _UNIT_CHECKS = {
     ),
 }
 _MENDED = ("outliers", "changing variance")
+# A log Bayes factor per unit. Short stationary autoregressions average at most about 0.6.
+_CANCELLING = 0.8
 _RARE, _CD_LEVEL, _CLEAR_EXCESS = 0.005, 0.02, 3.0
 
 
@@ -92,6 +95,25 @@ def _narrow_window(fit: PanelFit) -> dict[str, str]:
     }
 
 
+def _moving_average(fit: PanelFit) -> dict[str, str]:
+    """A rejection of the unit roots that too few lags could explain. No bootstrap mends it."""
+    problem, procedure = fit.problem, fit.problem.procedure
+    enough = UnitADF(LagRule()).ceiling(int(problem.spans.lengths.min()), procedure.term_count)
+    if fit.verdict.pvalue() >= LEVEL or fit.verdict.outcome.lags.min() >= enough:
+        return {}
+    evidence = 0.0
+    for _, y in problem.spans.by_length(problem.y):
+        terms = standard_terms(procedure.trend, y.shape[1])
+        own = cancelling_evidence(standardise(y, terms)[0], terms)
+        evidence += (own + handicap(y.shape[1], terms)).sum()
+    if evidence < _CANCELLING * len(problem.y):
+        return {}
+    return {
+        "moving average": "The changes are negatively correlated, as those of noisy random walks "
+        f"are, and with short lags that alone makes the test reject: check it with lags={enough}."
+    }
+
+
 def panel_concerns(fit: PanelFit) -> dict[str, str]:
     problem, resampled = fit.problem, fit.verdict.bootstrap is not None
     concerns = _dependence(fit) if problem.procedure.assumes_independence and not resampled else {}
@@ -100,7 +122,9 @@ def panel_concerns(fit: PanelFit) -> dict[str, str]:
             "This variant reproduces another package, and rejects too often even on independent "
             "units: leave out variant= for a test that holds its level."
         )
-    if problem.reversed and not resampled:
+    if not problem.reversed:
+        concerns |= _moving_average(fit)
+    elif not resampled:
         concerns |= _narrow_window(fit)
     skipped = {*(_MENDED * resampled), *(("serial correlation",) * problem.reversed)}
     for name, flagged in _flagged_units(problem, fit.estimates.lags).items():
