@@ -79,3 +79,14 @@ def test_refusals(options, message):
 def test_the_roots_ratio_is_the_statistic(model):
     res = model(Y).fit()
     assert res.tvalues["level.L1"] == pytest.approx(res.statistic)
+
+
+@pytest.mark.parametrize("kernel", ["bartlett", "parzen", "quadratic_spectral"])
+def test_a_walk_that_andrews_rule_lets_pass_as_stationary_is_flagged(kernel):
+    def unflagged_passes(root):
+        series = ur.Process(200, root=root).simulate(300, rng=0).T
+        table = ur.screen(series, ur.KPSS, kernel=kernel, bandwidth="andrews")
+        return ((table.pvalue >= 0.05) & ~table.concerns.str.contains("wide window")).mean()
+
+    assert unflagged_passes(1.0) < 0.1
+    assert unflagged_passes(0.5) > 0.85

@@ -10,8 +10,12 @@ from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row
 from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.terms import Terms, standardise
 from ...nulls.bandwidth import KernelProcedure
+from ...nulls.procedure import Finding
 from ...nulls.resampling import Resampler, Sieve, fit_autoregression
 from ...nulls.surface import Table
+
+# A bandwidth, as a share of the sample.
+_TOO_WIDE = 1.0 / 6.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,20 @@ class KPSSProcedure(KernelProcedure):
         sums = u.cumsum(axis=1)
         statistic = dot(sums, sums) / u.shape[1] ** 2 / long_run_variance(u, lags, self.kernel)
         return Outcome.of(statistic, lags=lags)
+
+    def own_concerns(
+        self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
+    ) -> dict[str, Finding]:
+        if self.bandwidth != "andrews" or self.rule.fixed is not None:
+            return {}
+        finding = Finding(
+            ~rejected & (outcome.lags >= _TOO_WIDE * u.shape[1]),
+            lambda k: (
+                f"Andrews' rule chose a bandwidth of {outcome.lags[k]}, as it does for a unit "
+                "root, and the test then has little power: leave out bandwidth=."
+            ),
+        )
+        return {"wide window": finding}
 
     def detrending(self, terms: Terms) -> str:
         return "regression"
