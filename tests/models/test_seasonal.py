@@ -84,6 +84,15 @@ def test_hegy_chooses_its_lags_on_a_common_sample():
     assert_allclose(table.criterion, ratios)
 
 
+def test_a_drift_leaves_hegys_default_lags_and_its_power_alone():
+    walks = ur.Process(60).simulate(200, rng=0).T
+    level, growing = (
+        ur.screen(walks + drift * np.arange(60)[:, None], ur.HEGY, period=4) for drift in (0, 0.5)
+    )
+    assert growing.lags.equals(level.lags)
+    assert (growing.pvalue < 0.05).mean() > 0.85
+
+
 @pytest.mark.parametrize("lagged", [False, True])
 @pytest.mark.parametrize("form", ["trigonometric", "dummy"])
 def test_canova_hansen_is_its_formula(form, lagged):

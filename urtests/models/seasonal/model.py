@@ -71,7 +71,8 @@ class HEGY(FittedRegressionModel):
     max_lags : int, optional
         The default is that of `ADF` or s + 1, whichever is more, but at most (T - 3s - 12) / 4.
     lag_method : str, optional
-        As in `ADF`. The default is MAIC, kept between the choices of BIC and about twice AIC's.
+        As in `ADF`. The default is MAIC on the series less a linear trend, kept between the choices
+        of BIC and about twice AIC's.
 
     References
     ----------

@@ -13,7 +13,14 @@ from ...kernels.linalg import Array, apply, chunks, dot, inverse, transpose
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import seasonal_sums, stabilise
 from ...kernels.regression import Autoregressions, filter_lags, matrix_factor, regress, residuals
-from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
+from ...kernels.terms import (
+    Terms,
+    season_dummies,
+    span_of,
+    standard_terms,
+    standardise,
+    with_seasons,
+)
 from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler
 from ...nulls.surface import Table, Variables
@@ -88,6 +95,12 @@ def _fit(matrix: Array, basis: Array) -> SeasonalFit:
     return SeasonalFit(matrix, matrix_factor(matrix, squares), df_resid)
 
 
+@lru_cache(maxsize=16)
+def _with_slope(terms: Terms) -> Array:
+    """An orthonormal basis of the terms and a linear trend."""
+    return span_of(np.hstack([terms.basis, standard_terms("ct", len(terms.matrix)).basis]))
+
+
 @dataclass(frozen=True)
 class HEGYProcedure(SeasonalProcedure):
     dummies: bool = True
@@ -127,7 +140,9 @@ class HEGYProcedure(SeasonalProcedure):
     def _criteria(self, u: Array, terms: Terms) -> Array:
         period, method, full = self.period, self.rule.method, self.full_terms(terms)
         ceiling, modified = self.ceiling(u.shape[1], terms.count), method in MODIFIED_METHODS
-        matrix = regression_matrix(u - u @ full.basis @ full.basis.T, period, ceiling)
+        # MAIC's regression has no constant, so it would take a drift for long dynamics.
+        removed = _with_slope(full) if self.rule.guarded else full.basis
+        matrix = regression_matrix(u - u @ removed @ removed.T, period, ceiling)
         order = [*range(ceiling, ceiling + period), *range(ceiling), -1]
         basis = basis_from(full, period + ceiling)
         fit = _fit(matrix.take(order, axis=1), basis[:, :0] if modified else basis)
