@@ -233,6 +233,20 @@ def test_min_dfgls_default_lags_keep_the_power_that_maic_loses_and_its_level():
         assert (screened(walks).pvalue < 0.05).mean() < 0.1
 
 
+@pytest.mark.parametrize(
+    ("test", "kind", "size"), [(ur.ZivotAndrews, "s", 4), (ur.MinDFGLS, "r", 1)]
+)
+def test_the_moving_average_concern_tells_a_break_from_a_slow_walk(test, kind, size):
+    def flagged_rejections(series):
+        table = ur.screen(series.T, test).query("pvalue < 0.05")
+        assert len(table) > 30
+        return table.concerns.str.contains("moving average").mean()
+
+    shocks = np.random.default_rng(0).standard_normal((200, 200))
+    assert flagged_rejections(shocks + size * columns(kind, [80], 200).T) < 0.1
+    assert flagged_rejections(0.2 * shocks.cumsum(axis=1) + 0.8 * shocks) > 0.75
+
+
 def test_a_known_date_chooses_its_lags_with_the_break_and_ignores_its_size():
     res, larger = (
         ur.Perron(Y + k * (np.arange(48) >= 20), date=20, outlier="additive").fit() for k in (0, 50)

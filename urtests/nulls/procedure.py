@@ -268,6 +268,10 @@ class Procedure(ABC):
         """The changes that are searched for outliers, less any that the test accounts for."""
         return np.diff(u)
 
+    def moving_average_evidence(self, u: Array, terms: Terms, outcome: Outcome) -> Array:
+        """The log Bayes factor for a walk with a negative moving average, over the alternative."""
+        return cancelling_evidence(u, terms)
+
     def allows_for(self, scheme: str | None) -> set[str]:
         """The concerns that do not affect a p-value from this bootstrap, or from the table."""
         resampled = (*SERIAL_CONCERNS, "seasonal variance") if scheme else ()

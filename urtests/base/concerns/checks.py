@@ -8,7 +8,6 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ...kernels.cancelling import cancelling_evidence
 from ...kernels.discreteness import is_discrete
 from ...kernels.interpolation import interpolated_share
 from ...kernels.lags import usual_lags
@@ -95,7 +94,8 @@ def _serial_correlation(tested: Tested) -> Finding:
 
 def _moving_average(tested: Tested) -> Finding:
     raised = tested.rejects_unit_root.copy()
-    raised[raised] = cancelling_evidence(tested.u[raised], tested.terms) > 0.15
+    rejections = tested.u[raised], tested.terms, tested.outcome.take(raised)
+    raised[raised] = tested.procedure.moving_average_evidence(*rejections) > 0.15
     return Finding(
         raised,
         lambda k: (

@@ -7,11 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from ...errors import InsufficientDataError, SpecificationError
+from ...kernels.cancelling import cancelling_evidence
 from ...kernels.interpolation import is_broken_line
 from ...kernels.lags import lag_criteria
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome
-from ...kernels.regression import Autoregressions, residuals
+from ...kernels.regression import Autoregressions, regress, residuals
 from ...kernels.terms import Terms
 from ...nulls.procedure import Procedure
 from ...nulls.resampling import Resampler, fit_sieve
@@ -29,6 +30,8 @@ LONGEST_WITH_TWO = 2000
 _PAPERS_CEILING = 8
 # The tables reach this many lags, or a twentieth of the sample.
 _TABULATED_LAGS = 16
+# The log likelihood that a searched break seldom gains by chance.
+_BREAK_PENALTY = 9.0
 
 
 @dataclass(frozen=True)
@@ -226,6 +229,18 @@ class BreakProcedure(Procedure):
         if STEP in self.orders:
             np.put_along_axis(changes, outcome.dates - 1, np.median(changes, 1)[:, None], axis=1)
         return changes
+
+    def moving_average_evidence(self, u: Array, terms: Terms, outcome: Outcome) -> Array:
+        """Noise around a break passes for such a walk, unless its rival may have the break too."""
+        assert isinstance(outcome, BreakOutcome)
+        net = u.copy()
+        for row, dates in zip(net, outcome.dates, strict=True):
+            basis = self.broken_terms(terms, dates).basis
+            row -= basis @ (basis.T @ row)
+        gain = 0.5 * u.shape[1] * np.log(regress(u, 1).ssr / regress(net, 1).ssr)
+        unbroken, broken = cancelling_evidence(u, terms), cancelling_evidence(net, terms)
+        against_break = unbroken - gain + _BREAK_PENALTY * self.breaks
+        return np.minimum(unbroken, np.maximum(against_break, broken))
 
     def allows_for(self, scheme: str | None) -> set[str]:
         allowed = super().allows_for(scheme) | ({"jump"} if scheme == "wild" else set())
