@@ -22,8 +22,8 @@ CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
 
 # A jump of 5 deviations already doubles the size of a search whose null has no break.
 _LARGE_JUMP = 4.0
-# A log Bayes factor for a cancelling moving average.
-_IMPLAUSIBLE = -1.0
+# A log Bayes factor for a cancelling moving average, with one break and with two, which hide more.
+_IMPLAUSIBLE = (-1.0, -2.5)
 _CAP = "; at most BIC's choice unless a negative moving average is plausible"
 _NO_BREAK_IN_NULL = (
     "The null has no break. A rejection means that the series is stationary around a broken trend, "
@@ -262,9 +262,8 @@ class MinDFGLSProcedure(BreakProcedure):
             best_lags(lag_criteria(net, ceiling, rule, terms.regression_basis), rule.method)
             for rule in (self.rule, LagRule(method="bic"))
         )
-        return np.where(
-            cancelling_evidence(net, terms) < _IMPLAUSIBLE, np.minimum(own, by_bic), own
-        )
+        safe = cancelling_evidence(net, terms) < _IMPLAUSIBLE[self.breaks - 1]
+        return np.where(safe, np.minimum(own, by_bic), own)
 
     def for_lag_choice(self, u: Array, terms: Terms) -> Array:
         """Less the broken trend that fits best. A break left in would pass for long dynamics."""
