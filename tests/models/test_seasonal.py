@@ -264,6 +264,16 @@ def test_the_bootstrap_imposes_the_roots_and_keeps_each_seasons_variance(scheme)
     assert "seasonal variance" not in res.bootstrap(19, rng=0, scheme=scheme).concerns
 
 
+def test_a_slowly_drifting_pattern_gets_all_the_lags():
+    airline = seasonal_walks(12, 144, 200, theta=-0.5).cumsum(axis=0)
+    usual, plain = (ur.screen(airline, ur.HEGY, period=12, lag_method=m) for m in (None, "aic"))
+    assert (usual.pvalue < 0.05).mean() < 0.35 < 0.6 < (plain.pvalue < 0.05).mean()
+    longest = ur.HEGY(airline[:, usual.lags.argmax()], period=12).fit()
+    assert "14, the most allowed, as the pattern drifts slowly" in summary_text(longest)
+    for clean in (seasonal_walks(12, 144, 200), ur.Process(144).simulate(200, rng=0).T):
+        assert (ur.screen(clean, ur.HEGY, period=12).lags == 14).mean() < 0.12
+
+
 def test_a_slowly_drifting_pattern_is_a_concern():
     drifting = ur.screen(seasonal_walks(12, 240, 60, theta=-0.5), ur.HEGY, period=12)
     assert drifting.query("pvalue < 0.05").concerns.str.contains("drifting seasons").mean() > 0.9
@@ -273,17 +283,15 @@ def test_a_slowly_drifting_pattern_is_a_concern():
 
 
 @pytest.mark.parametrize("period", [4, 12])
-def test_canova_hansen_flags_a_rejection_that_stationary_seasons_explain(period):
+def test_canova_hansen_flags_the_rejections_that_hegy_contradicts(period):
     shocks = np.random.default_rng(0).standard_normal((300, 30 * period))
-
-    def flagged_rejections(root):
-        series = signal.lfilter([1.0], [1.0, *[0.0] * (period - 1), -root], shocks)
-        table = ur.screen(series.T, ur.CanovaHansen, period=period).query("pvalue < 0.05")
-        assert len(table) > 100
-        return table.concerns.str.contains("stationary seasons").mean()
-
-    assert flagged_rejections(0.5) > 0.75
-    assert flagged_rejections(1.0) < 0.1
+    series = signal.lfilter([1.0], [1.0, *[0.0] * (period - 1), -0.5], shocks).T
+    roots, stability = (
+        ur.screen(series, model, period=period) for model in (ur.HEGY, ur.CanovaHansen)
+    )
+    both = (roots.pvalue < 0.05) & (stability.pvalue < 0.05)
+    assert both.sum() > 30
+    assert stability.concerns.str.contains("stationary seasons").tolist() == both.tolist()
 
 
 def test_a_study_measures_size_at_the_seasonal_roots():

@@ -72,7 +72,7 @@ class HEGY(FittedRegressionModel):
         The default is that of `ADF` or s + 1, whichever is more, but at most (T - 3s - 12) / 4.
     lag_method : str, optional
         As in `ADF`. The default is MAIC on the series less a linear trend, kept between the choices
-        of BIC and about twice AIC's.
+        of BIC and about twice AIC's. A pattern that drifts slowly gets all of `max_lags`.
 
     References
     ----------

@@ -40,6 +40,12 @@ def basis_from(terms: Terms, first: int) -> Array:
     return span_of(terms.basis[first:]) if terms.count else terms.basis[first:]
 
 
+@lru_cache(maxsize=16)
+def with_slope(terms: Terms) -> Terms:
+    trend = standard_terms("ct", len(terms.matrix))
+    return Terms(span_of(np.hstack([terms.basis, trend.basis])), None)
+
+
 def trend_beside_seasons(terms: Terms, period: int) -> Terms | None:
     """The standard trend that spans the same space as `terms`, once each has seasonal dummies."""
     full = with_seasons(terms, period)

@@ -120,7 +120,11 @@ class HEGYResults(SeasonalResults):
     def _facts(self) -> narrative.Facts:
         dummies = "with" if self._procedure.standard_form(self._problem.terms)[0].dummies else "no"
         terms = f"{self._problem.design.in_words}, {dummies} seasonal dummies"
-        return [("Period", str(self.period)), ("Terms", terms), *super()._facts()]
+        lags, u = super()._facts(), self._problem.standardised()[0]
+        with np.errstate(all="ignore"):
+            if self.lags and self._procedure.takes_all_lags(u, self._problem.terms)[0]:
+                lags = [("Lags", f"{self.lags}, the most allowed, as the pattern drifts slowly")]
+        return [("Period", str(self.period)), ("Terms", terms), *lags]
 
     def _conclusions(self, alpha: float) -> narrative.Facts:
         (d, seasonal), pvalues = self.differences(alpha), self._single_pvalues().drop("zero")

@@ -12,18 +12,12 @@ from ...kernels.lags import MODIFIED_METHODS, guard, penalty
 from ...kernels.linalg import Array, apply, chunks, dot, inverse, transpose
 from ...kernels.outcome import SEASONAL_ROOTS, Hypothesis, Outcome, Row
 from ...kernels.polynomials import seasonal_sums, stabilise
-from ...kernels.regression import Autoregressions, filter_lags, matrix_factor, regress, residuals
-from ...kernels.terms import (
-    Terms,
-    season_dummies,
-    span_of,
-    standard_terms,
-    standardise,
-    with_seasons,
-)
+from ...kernels.regression import Autoregressions, filter_lags, matrix_factor
+from ...kernels.terms import Terms, season_dummies, span_of, standardise, with_seasons
 from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler
 from ...nulls.surface import Table, Variables
+from .drift import drifts, drifts_slowly
 from .procedure import (
     TABULATED_PERIODS,
     SeasonalProcedure,
@@ -34,13 +28,12 @@ from .procedure import (
     pair_forms,
     trend_beside_seasons,
     waves,
+    with_slope,
 )
 
 # With fewer degrees of freedom the tails change too fast for a surface, and simulating is quick.
 FEWEST_TABULATED = 10
 TABULATED_TRENDS = ("n", "c", "ct")
-# In standard errors. A fixed pattern passes it about once in forty.
-_CLEAR_DRIFT = 2.0
 
 
 def _row(name: str, where: str, label: str = "unit root") -> Row:
@@ -95,12 +88,6 @@ def _fit(matrix: Array, basis: Array) -> SeasonalFit:
     return SeasonalFit(matrix, matrix_factor(matrix, squares), df_resid)
 
 
-@lru_cache(maxsize=16)
-def _with_slope(terms: Terms) -> Array:
-    """An orthonormal basis of the terms and a linear trend."""
-    return span_of(np.hstack([terms.basis, standard_terms("ct", len(terms.matrix)).basis]))
-
-
 @dataclass(frozen=True)
 class HEGYProcedure(SeasonalProcedure):
     dummies: bool = True
@@ -133,6 +120,20 @@ class HEGYProcedure(SeasonalProcedure):
 
     # The lags
 
+    def choose(self, u: Array, terms: Terms) -> Array:
+        lags = super().choose(u, terms)
+        lags[(lags >= 0) & self.takes_all_lags(u, terms)] = self.ceiling(u.shape[1], terms.count)
+        return lags
+
+    def takes_all_lags(self, u: Array, terms: Terms) -> Array:
+        """No criterion pays for a whole cycle of lags to reach a seasonal moving average."""
+        if not self.rule.guarded:
+            return np.zeros(len(u), dtype=bool)
+        return drifts_slowly(u, terms, self.period)
+
+    def describe_lags(self) -> str:
+        return super().describe_lags() + ", or all if the pattern drifts slowly" * self.rule.guarded
+
     def criteria(self, u: Array, terms: Terms) -> Array:
         each = self.workspace(u.shape[1], self.ceiling(u.shape[1], terms.count), terms.count)
         return np.concatenate([self._criteria(u[part], terms) for part in chunks(len(u), each)])
@@ -141,7 +142,7 @@ class HEGYProcedure(SeasonalProcedure):
         period, method, full = self.period, self.rule.method, self.full_terms(terms)
         ceiling, modified = self.ceiling(u.shape[1], terms.count), method in MODIFIED_METHODS
         # MAIC's regression has no constant, so it would take a drift for long dynamics.
-        removed = _with_slope(full) if self.rule.guarded else full.basis
+        removed = (with_slope(full) if self.rule.guarded else full).basis
         matrix = regression_matrix(u - u @ removed @ removed.T, period, ceiling)
         order = [*range(ceiling, ceiling + period), *range(ceiling), -1]
         basis = basis_from(full, period + ceiling)
@@ -264,7 +265,7 @@ class HEGYProcedure(SeasonalProcedure):
         self, outcome: Outcome, rejected: Array, u: Array, terms: Terms
     ) -> dict[str, Finding]:
         finding = Finding(
-            rejected & (_drift(u, with_seasons(terms, self.period), self.period) > _CLEAR_DRIFT),
+            rejected & drifts(u, terms, self.period),
             lambda k: (
                 "The seasonal pattern drifts slowly, as when seasonal roots are partly cancelled "
                 "by a seasonal moving average. HEGY then rejects far too often: consider a "
@@ -272,14 +273,3 @@ class HEGYProcedure(SeasonalProcedure):
             ),
         )
         return {"drifting seasons": finding}
-
-
-def _drift(u: Array, full: Terms, period: int) -> Array:
-    """A standardised mean of each season's own KPSS statistic, after one or two ordinary lags."""
-    u, basis = standardise(u, full)[0], full.regression_basis
-    resid = residuals(u, regress(u, int(period > 2), basis).coefficients, basis)
-    cycles = resid.shape[1] // period
-    table = resid[:, -cycles * period :].reshape(len(u), cycles, period)
-    table = table - table.mean(axis=1, keepdims=True)
-    statistics = (table.cumsum(axis=1) ** 2).sum(axis=1) / (table**2).sum(axis=1) / (cycles + 1)
-    return (statistics.mean(axis=1) - 1.0 / 6.0) * np.sqrt(45.0 * period)
