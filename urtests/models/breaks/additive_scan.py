@@ -97,24 +97,31 @@ class AdditiveScan(Scan):
         right = np.array([self.data_weights.against(column) for column in columns])
         return planes.solve_factored(lower[..., None], right), share
 
-    def _between(self, one: Column, other: Column, loadings: Array) -> Array:
-        """The cross term of two columns: (moment, candidate)."""
+    def _between(self, columns: list[Column], loadings: Array) -> Array:
+        """The cross terms of each two columns, and each square: (pair, moment, candidate)."""
         span = self.form.first, self.nobs
-        changes = overlap(one.changes(), other.changes(self.delays), *span)
-        changes += overlap(other.changes(), one.changes(self.delays), *span)
-        raw = np.vstack([changes, 2.0 * overlap(one.lagged(), other.lagged(), *span)])
-        raw -= np.einsum("pgc,gc->pc", self.with_trend[other.order].take(other.at, 2), loadings[0])
-        raw -= np.einsum("pgc,gc->pc", self.net_with_trend[one.order].take(one.at, 2), loadings[1])
-        return raw
+        pairs = list(combinations_with_replacement(range(len(columns)), 2))
+        between = np.empty((len(pairs), self.form.lags + 2, loadings.shape[2]))
+        for own, (i, j) in zip(between, pairs, strict=True):
+            one, other = columns[i], columns[j]
+            own[:-1] = overlap(one.changes(), other.changes(self.delays), *span)
+            own[:-1] += (
+                own[:-1] if i == j else overlap(other.changes(), one.changes(self.delays), *span)
+            )
+            own[-1] = 2.0 * overlap(one.lagged(), other.lagged(), *span)
+        # One column at a time, because fresh memory costs as much as the arithmetic.
+        for side, with_trend in ((1, self.with_trend), (0, self.net_with_trend)):
+            for k, column in enumerate(columns):
+                found = with_trend[column.order].take(column.at, 2)
+                for own, pair in zip(between, pairs, strict=True):
+                    if pair[side] == k:
+                        own -= np.einsum("pgc,gc->pc", found, loadings[pair[1 - side]])
+        between[[i == j for i, j in pairs]] *= 0.5
+        return between
 
     def _detrended_moments(self, columns: list[Column], loadings: Array, sizes: Array) -> Array:
-        pairs = list(combinations_with_replacement(range(len(columns)), 2))
-        between = np.array(
-            [
-                self._between(columns[i], columns[j], loadings[[i, j]]) / (1 + (i == j))
-                for i, j in pairs
-            ]
-        )
+        pairs = combinations_with_replacement(range(len(columns)), 2)
+        between = self._between(columns, loadings)
         moments = _combine(between, np.array([sizes[i] * sizes[j] for i, j in pairs]))
         moments += self.moments[:, None]
         for column, size in zip(columns, sizes, strict=True):
@@ -125,12 +132,18 @@ class AdditiveScan(Scan):
         """(column, variable, candidate): the products of `probe` with the columns' lags."""
         span = self.form.first, self.nobs
         raw = np.empty((len(columns), self.form.lags + 2, len(probe.at)))
-        for own, column in zip(raw, columns, strict=True):
+        on_trend = self.trend_sums.against(probe).transpose(2, 0, 1).copy()
+        for own, column, loading in zip(raw, columns, loadings, strict=True):
             own[:-1] = overlap(probe, column.changes(self.delays), *span)
             own[-1] = overlap(probe, column.lagged(), *span)
-        on_trend = self.trend_sums.against(probe).transpose(2, 0, 1).copy()
-        raw -= np.einsum("gpc,igc->ipc", on_trend, loadings)
+            own -= np.einsum("gpc,gc->pc", on_trend, loading)
         return raw
+
+    def _detrended_probes(self, columns: list[Column], sizes: Array) -> Array:
+        by_column = np.empty((len(columns), *self.probed.shape[:2], sizes.shape[1]))
+        for own, column in zip(by_column, columns, strict=True):
+            self.with_probes[column.order].take(column.at, 2, own, "clip")
+        return self.probed[:, :, None] - _combine(by_column, sizes)
 
     def _factored(self, dates: Array) -> Factored:
         form, size = self.form, self.form.lags + 2
@@ -138,10 +151,7 @@ class AdditiveScan(Scan):
         loadings = loadings_of(self.trend_weights, columns)
         sizes, design_share = self._coefficients(columns, loadings)
         moments = self._detrended_moments(columns, loadings, sizes)
-        by_column = np.empty((len(columns), *self.probed.shape[:2], len(dates)))
-        for own, column in zip(by_column, columns, strict=True):
-            self.with_probes[column.order].take(column.at, 2, own, "clip")
-        probed = self.probed[:, :, None] - _combine(by_column, sizes)
+        probed = self._detrended_probes(columns, sizes)
         terms, done = len(probed) - 2, len(probed) - 2 + len(added)
         lower = np.empty((size, done + size, *sizes.shape[1:]))
         # The factor takes the change last.
