@@ -22,6 +22,17 @@ def test_scale_invariance(model, factor):
     assert np.isfinite(scaled.bse.iloc[0])
 
 
+@for_models([ur.ADF, ur.DFGLS, ur.Adaptive, ur.AveragedLR])
+@pytest.mark.parametrize(("trend", "root"), [("c", 1.15), ("ct", 1.12)])
+def test_rounding_does_not_decide_the_statistic_of_an_explosive_series(model, trend, root):
+    """The series grow by 7 to 9 digits, which cross products alone would lose twice over."""
+    y = np.array([walk(seed=seed, root=root) for seed in range(30)])
+    problem = model(y[0], trend=trend).internals
+    base, scaled = (problem.procedure.run(k * y, problem.terms) for k in (1.0, 0.7))
+    assert np.isfinite(base.statistics).all()
+    assert_allclose(scaled.statistics, base.statistics, rtol=1e-3)
+
+
 @every_model
 @pytest.mark.parametrize(("trend", "added"), [("c", 1e8), ("ct", 40 - 3 * np.arange(150))])
 def test_trend_invariance(model, trend, added):

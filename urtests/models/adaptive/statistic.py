@@ -7,9 +7,9 @@ import numpy as np
 
 from ...kernels.discreteness import is_clustered, is_discrete
 from ...kernels.heavy_tails import student_shocks
-from ...kernels.linalg import Array, apply, cholesky, dot, gram, inverse, transpose
+from ...kernels.linalg import Array, apply, dot, inverse, transpose
 from ...kernels.outcome import CorrelatedOutcome, Outcome, Row
-from ...kernels.regression import lag_matrix
+from ...kernels.regression import lag_matrix, matrix_factor
 from ...kernels.scores import excess_score
 from ...kernels.terms import Terms, local_alternative, standard_terms
 from ...nulls.procedure import Procedure
@@ -93,7 +93,7 @@ def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool, gaussian: bo
     basis, k = polynomial * np.sign(polynomial[-1]), polynomial.shape[1]
     matrix = lag_matrix(u - u[:, :1] if terms.count else u, lags, basis)
     matrix = matrix[:, np.r_[k + 1 : k + 1 + lags, : k + 1, -1]]
-    lower = cholesky(gram(matrix))
+    lower = transpose(matrix_factor(matrix, dot(matrix, matrix)))
     root = inverse(lower[:, :-1, :-1])
     # Row j of the running sum holds the coefficients on the first j + 1 regressors.
     nested = (root * lower[:, -1, :-1, None]).cumsum(axis=1)

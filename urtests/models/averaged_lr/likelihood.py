@@ -12,18 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.discreteness import is_clustered, is_discrete
-from ...kernels.linalg import (
-    Array,
-    apply,
-    cholesky,
-    dot,
-    gram,
-    packed,
-    solve,
-    solve_vector,
-    transpose,
-)
-from ...kernels.regression import lag_matrix
+from ...kernels.linalg import Array, apply, cholesky, dot, packed, solve, solve_vector, transpose
+from ...kernels.regression import lag_matrix, matrix_factor
 from ...kernels.scores import excess_score
 from ...kernels.terms import Terms, gls_detrend
 from .scale import local_scale
@@ -78,24 +68,29 @@ def regressors(u: Array, terms: Terms, lags: int) -> Array:
 
 class WeightedFit(NamedTuple):
     weighted: Array
-    products: Array
+    #: Upper triangular.
+    factor: Array
     coefficients: Array
     errors: Array
 
 
 def _weighted_fit(matrix: Array, scale: Array | None) -> WeightedFit:
     weighted = matrix if scale is None else matrix / scale[:, None]
-    products = gram(weighted)
-    coefficients = solve_vector(products[:, :-1, :-1], products[:, :-1, -1])
+    factor = matrix_factor(weighted, dot(weighted, weighted))
+    coefficients = solve_vector(factor[:, :-1, :-1], factor[:, :-1, -1])
     errors = matrix[:, -1] - apply(transpose(matrix[:, :-1]), coefficients)
-    return WeightedFit(weighted, products, coefficients, errors)
+    return WeightedFit(weighted, factor, coefficients, errors)
 
 
 class Quadratic(NamedTuple):
-    """The ratio is ``m @ slope - m @ curvature @ m / 2`` for coefficients m on (columns, level)."""
+    """The log likelihood is minus half the square of ``target - root @ m``, up to a constant.
 
-    slope: Array
-    curvature: Array
+    Here m holds coefficients on (columns, level). Expanding the square would lose every digit on
+    an explosive series.
+    """
+
+    target: Array
+    root: Array
     #: One less the sum of the lag coefficients.
     gain: Array
     #: (batch, time): the errors' local deviation, the errors over it, and their scores.
@@ -116,27 +111,25 @@ def quadratic(u: Array, terms: Terms, lags: int, gaussian: bool = False) -> Quad
     errors /= deviation
     own = fit.weighted[:, lags:-1]
     if lags:
-        products = fit.products[:, :lags]
-        own = (
-            own
-            - transpose(solve(products[:, :, :lags], products[:, :, lags:-1]))
-            @ fit.weighted[:, :lags]
-        )
+        on_lags = solve(fit.factor[:, :lags, :lags], fit.factor[:, :lags, lags:-1])
+        own = own - transpose(on_lags) @ fit.weighted[:, :lags]
     own = own / deviation[:, None]
     excess, variance = excess_score(errors, widths=(_SCORE_WIDTH,), caution=_CAUTION)
     plain = is_discrete(u) | is_clustered(errors, 1.0 + variance) | gaussian
     excess[plain], variance[plain] = 0.0, 0.0
     # An unknown density confounds the mean of the excess score, so that goes unused.
     centred = own - own.mean(axis=2, keepdims=True)
-    curvature = own @ transpose(own) + variance[:, None, None] * (centred @ transpose(centred))
-    slope = apply(curvature, fit.coefficients[:, lags:]) + apply(centred, excess)
+    informed = own + (np.sqrt(1.0 + variance) - 1.0)[:, None, None] * centred
+    root = matrix_factor(informed, dot(informed, informed))
+    target = apply(root, fit.coefficients[:, lags:])
+    target += solve_vector(transpose(root), apply(centred, excess))
     gain = np.maximum(1.0 - fit.coefficients[:, :lags].sum(axis=1), _LEAST_GAIN)
     fitted = scale * deviation, errors, errors + excess, 1.0 + variance, plain
-    return Quadratic(slope, curvature, gain, *fitted)
+    return Quadratic(target, root, gain, *fitted)
 
 
-def integrated_ratio(q: Quadratic, columns: Columns, theta: Array, start_variance: Array) -> Array:
-    """(batch, start): the log ratio at `theta`, with the start normal and beta flat."""
+def integrated(q: Quadratic, columns: Columns, theta: Array, start_variance: Array) -> Array:
+    """(batch, start): the log likelihood at `theta`, with the start normal and beta flat."""
     (count, size), known = columns.change.shape, columns.one.shape[1] == 0
     # Coefficients on (columns, level) of beta, of the start and of the root itself.
     loading = np.zeros((len(theta), count + 1, size + 2))
@@ -145,16 +138,15 @@ def integrated_ratio(q: Quadratic, columns: Columns, theta: Array, start_varianc
     )
     loading[:, :-1, size] = 0.0 if known else theta[:, None] * columns.one.T
     loading[:, -1, -1] = theta
-    h = transpose(loading) @ q.curvature @ loading
-    g, value = apply(transpose(loading), q.slope), 0.0
+    design = q.root @ loading
+    design[:, :, -1] = q.target - design[:, :, -1]
+    free, rest, value = design[:, :, :size], design[:, :, size:], 0.0
     if size:
-        solved = solve(
-            h[:, :size, :size], np.concatenate([h[:, :size, size:], g[:, :size, None]], axis=2)
-        )
-        pivots = packed(np.diagonal(cholesky(h[:, :size, :size]), axis1=1, axis2=2))
-        value = 0.5 * dot(g[:, :size], solved[:, :, -1]) - np.log(pivots).sum(axis=1)
-        taken = h[:, size:, :size] @ solved
-        h, g = h[:, size:, size:] - taken[:, :, :-1], g[:, size:] - taken[:, :, -1]
-    at_mean = value + g[:, 1] - 0.5 * h[:, 1, 1]
-    pull, spread = (g[:, 0] - h[:, 0, 1])[:, None], 1.0 + h[:, :1, 0] * start_variance
+        products = transpose(free) @ design
+        rest = rest - free @ solve(products[:, :, :size], products[:, :, size:])
+        pivots = packed(np.diagonal(cholesky(products[:, :, :size]), axis1=1, axis2=2))
+        value = -np.log(pivots).sum(axis=1)
+    h = transpose(rest) @ rest
+    at_mean = value - 0.5 * h[:, 1, 1]
+    pull, spread = h[:, :1, 1], 1.0 + h[:, :1, 0] * start_variance
     return at_mean[:, None] + 0.5 * (pull**2 * start_variance / spread - np.log(spread))

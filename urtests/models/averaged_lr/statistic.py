@@ -6,17 +6,19 @@ import numpy as np
 from scipy import special
 
 from ...kernels.lags import criteria_from_factor
-from ...kernels.linalg import Array, cholesky, gram, transpose
+from ...kernels.linalg import Array, cholesky, diagonal, gram, transpose
 from ...kernels.outcome import Outcome, Row
 from ...kernels.regression import lag_blocks, mean_square
 from ...kernels.terms import Terms
 from ...nulls.procedure import Procedure
-from .likelihood import Quadratic, fixed_columns, integrated_ratio, quadratic
+from .likelihood import Quadratic, fixed_columns, integrated, quadratic
 from .prior import STARTS, log_weights, roots
 from .scale import local_scale
 
 # In mean absolute changes: the most that one date weighs in the choice of lags.
 _OUTLIER = 2.0
+# Where less than this share of a variable's square is left, rounding would choose the lags.
+_INEXACT = 1e-11
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,16 @@ class AveragedOutcome(Outcome):
 def averaged_ratio(q: Quadratic, terms: Terms, lags: int) -> Array:
     columns, (count, rows) = fixed_columns(terms, lags), q.scale.shape
     long_run = np.median(q.scale, axis=1) ** 2 / q.gain**2
-    null = integrated_ratio(q, columns, np.zeros(count), np.zeros((count, 1)))
+    null = integrated(q, columns, np.zeros(count), np.zeros((count, 1)))
     uneven = np.sqrt(mean_square(q.scale) * mean_square(1.0 / q.scale))
     # In a short series the far roots stop at zero.
     decays = np.minimum(-roots(uneven * q.information) / rows, 1.0)
-    ratios = [
-        integrated_ratio(q, columns, -decay * q.gain, np.outer(long_run / (2.0 * decay), STARTS**2))
+    likelihoods = [
+        integrated(q, columns, -decay * q.gain, np.outer(long_run / (2.0 * decay), STARTS**2))
         for decay in decays
     ]
     return np.asarray(
-        special.logsumexp(np.array(ratios) - null + log_weights(q.information), axis=(0, 2))
+        special.logsumexp(np.array(likelihoods) - null + log_weights(q.information), axis=(0, 2))
     )
 
 
@@ -67,9 +69,9 @@ class AveragedLRProcedure(Procedure):
         for block in lag_blocks(u, ceiling, np.ones((u.shape[1], 1))):
             block /= scale[..., start : start + block.shape[2]]
             products, start = products + gram(block), start + block.shape[2]
-        factor = transpose(cholesky(products))[:, 1:, 1:]
-        criteria = criteria_from_factor(factor, start, self.rule, np.ones((0, 1)))
-        failed = np.isnan(factor[:, -1, -1])
+        factor = transpose(cholesky(products))
+        criteria = criteria_from_factor(factor[:, 1:, 1:], start, self.rule, np.ones((0, 1)))
+        failed = ~(diagonal(factor) ** 2 > _INEXACT * diagonal(products)).all(axis=1)
         if failed.any():
             criteria[failed] = super().criteria(u[failed], terms)
         return criteria
