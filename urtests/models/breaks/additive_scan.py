@@ -97,10 +97,11 @@ class AdditiveScan(Scan):
         right = np.array([self.data_weights.against(column) for column in columns])
         return planes.solve_factored(lower[..., None], right), share
 
-    def _between(self, columns: list[Column], loadings: Array) -> Array:
+    def _between(
+        self, columns: list[Column], pairs: list[tuple[int, int]], loadings: Array
+    ) -> Array:
         """The cross terms of each two columns, and each square: (pair, moment, candidate)."""
         span = self.form.first, self.nobs
-        pairs = list(combinations_with_replacement(range(len(columns)), 2))
         between = np.empty((len(pairs), self.form.lags + 2, loadings.shape[2]))
         for own, (i, j) in zip(between, pairs, strict=True):
             one, other = columns[i], columns[j]
@@ -110,18 +111,20 @@ class AdditiveScan(Scan):
             )
             own[-1] = 2.0 * overlap(one.lagged(), other.lagged(), *span)
         # One column at a time, because fresh memory costs as much as the arithmetic.
-        for side, with_trend in ((1, self.with_trend), (0, self.net_with_trend)):
-            for k, column in enumerate(columns):
-                found = with_trend[column.order].take(column.at, 2)
-                for own, pair in zip(between, pairs, strict=True):
-                    if pair[side] == k:
-                        own -= np.einsum("pgc,gc->pc", found, loadings[pair[1 - side]])
+        for k, column in enumerate(columns):
+            found = self.with_trend[column.order].take(column.at, 2)
+            for i in range(k + 1):
+                between[pairs.index((i, k))] -= np.einsum("pgc,gc->pc", found, loadings[i])
+        for k, column in enumerate(columns):
+            found = self.net_with_trend[column.order].take(column.at, 2)
+            for j in range(k, len(columns)):
+                between[pairs.index((k, j))] -= np.einsum("pgc,gc->pc", found, loadings[j])
         between[[i == j for i, j in pairs]] *= 0.5
         return between
 
     def _detrended_moments(self, columns: list[Column], loadings: Array, sizes: Array) -> Array:
-        pairs = combinations_with_replacement(range(len(columns)), 2)
-        between = self._between(columns, loadings)
+        pairs = list(combinations_with_replacement(range(len(columns)), 2))
+        between = self._between(columns, pairs, loadings)
         moments = _combine(between, np.array([sizes[i] * sizes[j] for i, j in pairs]))
         moments += self.moments[:, None]
         for column, size in zip(columns, sizes, strict=True):
