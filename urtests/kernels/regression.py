@@ -76,12 +76,14 @@ def lag_factor(u: Array, lags: int, basis: Array | None = None) -> Array:
     return factor[:, extra:, extra:]
 
 
-def matrix_factor(x: Array, squares: Array) -> Array:
+def matrix_factor(x: Array, squares: Array | None = None) -> Array:
     """Upper triangular R of (batch, variable, time) `x`; NaN if singular.
 
-    `squares` holds each variable's sum of squares before anything was projected out of it.
+    If something was projected out of `x`, `squares` holds each variable's earlier sum of squares.
     """
-    factor = transpose(cholesky(gram(x)))
+    products = gram(x)
+    squares = diagonal(products) if squares is None else squares
+    factor = transpose(cholesky(products))
     for row in np.flatnonzero(~(diagonal(factor) ** 2 > _GRAM_LIMIT * squares).all(axis=1)):
         factor[row] = _qr_factor([x[row : row + 1]], squares[row])
     return factor

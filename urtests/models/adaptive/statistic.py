@@ -93,7 +93,7 @@ def coordinates(u: Array, terms: Terms, lags: int, symmetric: bool, gaussian: bo
     basis, k = polynomial * np.sign(polynomial[-1]), polynomial.shape[1]
     matrix = lag_matrix(u - u[:, :1] if terms.count else u, lags, basis)
     matrix = matrix[:, np.r_[k + 1 : k + 1 + lags, : k + 1, -1]]
-    lower = transpose(matrix_factor(matrix, dot(matrix, matrix)))
+    lower = transpose(matrix_factor(matrix))
     root = inverse(lower[:, :-1, :-1])
     # Row j of the running sum holds the coefficients on the first j + 1 regressors.
     nested = (root * lower[:, -1, :-1, None]).cumsum(axis=1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.linalg import Array, chunks, dot, transpose
+from ...kernels.linalg import Array, chunks, transpose
 from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row, join
 from ...kernels.regression import lag_blocks, matrix_factor
 from ...kernels.terms import Terms, standardise
@@ -63,6 +63,6 @@ class JointProcedure(Procedure):
                 start + block.shape[2],
                 np.concatenate([factor, block[:, order]], axis=2),
             )
-            factor = transpose(matrix_factor(stacked, dot(stacked, stacked)))
+            factor = transpose(matrix_factor(stacked))
         explained = (factor[:, -1, lags:-1] / factor[:, -1, -1:]) ** 2 * (u.shape[1] - lags - size)
         return Outcome.of(*(explained[:, k:].mean(axis=1) for k in range(count)), lags=lags)

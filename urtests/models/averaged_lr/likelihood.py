@@ -76,7 +76,7 @@ class WeightedFit(NamedTuple):
 
 def _weighted_fit(matrix: Array, scale: Array | None) -> WeightedFit:
     weighted = matrix if scale is None else matrix / scale[:, None]
-    factor = matrix_factor(weighted, dot(weighted, weighted))
+    factor = matrix_factor(weighted)
     coefficients = solve_vector(factor[:, :-1, :-1], factor[:, :-1, -1])
     errors = matrix[:, -1] - apply(transpose(matrix[:, :-1]), coefficients)
     return WeightedFit(weighted, factor, coefficients, errors)
@@ -120,7 +120,7 @@ def quadratic(u: Array, terms: Terms, lags: int, gaussian: bool = False) -> Quad
     # An unknown density confounds the mean of the excess score, so that goes unused.
     centred = own - own.mean(axis=2, keepdims=True)
     informed = own + (np.sqrt(1.0 + variance) - 1.0)[:, None, None] * centred
-    root = matrix_factor(informed, dot(informed, informed))
+    root = matrix_factor(informed)
     target = apply(root, fit.coefficients[:, lags:])
     target += solve_vector(transpose(root), apply(centred, excess))
     gain = np.maximum(1.0 - fit.coefficients[:, :lags].sum(axis=1), _LEAST_GAIN)

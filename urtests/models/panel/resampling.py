@@ -84,7 +84,7 @@ def _dynamics(x: Array, most: int, radius: float, centred: bool) -> Array:
         # Removing the mean takes about one variance from every product. An extra row puts it back.
         extra = np.broadcast_to(x.std(axis=1)[:, None, None], (*matrix.shape[:2], 1))
         matrix = np.concatenate([matrix, extra], axis=2)
-    factor = matrix_factor(matrix, dot(matrix, matrix))
+    factor = matrix_factor(matrix)
     ssr = (factor[:, ::-1, -1] ** 2).cumsum(axis=1)[:, ::-1]
     fit, cost = np.nan_to_num(np.log(ssr)), np.log(rows) / rows * np.arange(most + 1)
     orders = (fit + cost).argmin(axis=1)
