@@ -44,18 +44,34 @@ OPTIONS = {
         name: [{}, {"lags": 4, "trend": "ct"}]
         for name in ("DFGLS", "PointOptimal", "NgPerron", "PhillipsPerron", "LucasM", "KPSS")
     },
+    "AveragedLR": [{}, {"lags": 1, "trend": "ct"}],
+    "ZivotAndrews": [{}, {"lags": 2, "change": "both"}],
+    "Perron": [{}, {"lags": 1, "outlier": "additive"}],
+    "LeeStrazicich": [{}, {"lags": 1, "breaks": 2}],
+    "MinDFGLS": [{}, {"lags": 2}],
+    "HEGY": [{"period": 4}, {"period": 12, "lags": 1, "trend": "ct"}],
+    "CanovaHansen": [{"period": 4}, {"period": 12, "lagged": True}],
+    "GSADF": [{}, {"lags": 1}],
 }
+PANEL_TESTS = (
+    "ImPesaranShin",
+    "MaddalaWu",
+    "LevinLinChu",
+    "Breitung",
+    "Hadri",
+    "CIPS",
+    "PanelBootstrap",
+)
+ALWAYS_BOOTSTRAPPED = ("Union", "AveragedLR", "PanelBootstrap")
 WITH_A_STEP = ("ADF", "QuasiLR", "DFGLS", "KPSS")
 
 
 def fit(model):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ur.UnitRootWarning)
-        return (
-            model.fit(reps=99, rng=0)
-            if type(model).__name__ in ("Union", "AveragedLR")
-            else model.fit()
-        )
+        if type(model).__name__ in ALWAYS_BOOTSTRAPPED:
+            return model.fit(reps=99, rng=0)
+        return model.fit()
 
 
 def cases():
@@ -64,9 +80,18 @@ def cases():
             yield from ({"model": name, "series": series, "options": own} for own in settings)
     for name in WITH_A_STEP:
         yield {"model": name, "series": SERIES.columns[0], "options": {"lags": 1}, "step": 70}
+    for name in PANEL_TESTS:
+        yield from ({"model": name, "options": own} for own in ({}, {"lags": 1, "trend": "ct"}))
+
+
+def panel():
+    """Each reference series, cut into four units of 40 dates."""
+    return pd.DataFrame(SERIES.to_numpy().T.reshape(-1, 40).T)
 
 
 def fit_case(case):
+    if case["model"] in PANEL_TESTS:
+        return fit(getattr(ur, case["model"])(panel(), **case["options"]))
     y = SERIES[case["series"]]
     exog = np.arange(len(y)) >= case["step"] if "step" in case else None
     return fit(getattr(ur, case["model"])(y, exog, **case["options"]))
@@ -75,9 +100,9 @@ def fit_case(case):
 def numbers(res):
     return {
         "tests": {name: row.tolist() for name, row in res.tests.iterrows()},
-        "lags": res.lags,
+        "lags": np.asarray(res.lags).tolist(),
         "nobs": res.nobs,
-        "params": res.params.to_dict(),
+        "params": res.params.rename(str).to_dict(),
         "bse": res.bse.tolist(),
         "llf": res.llf,
     }
@@ -87,8 +112,9 @@ def public_objects():
     """Everything exported, and one of each kind of object that a public call returns."""
     objects = {name: getattr(ur, name) for name in ur.__all__}
     y = ur.Process(80, root=0.8, leads=0.5, errors=stats.t(3)).simulate(rng=0)
-    for name in OPTIONS:
-        model = getattr(ur, name)(y)
+    for name in (*OPTIONS, *PANEL_TESTS):
+        defaults = OPTIONS.get(name, [{}])[0]
+        model = getattr(ur, name)(panel() if name in PANEL_TESTS else y, **defaults)
         objects |= {f"{name}()": model, f"{name}().fit()": fit(model)}
     res = objects["ADF().fit()"]
     return objects | {
@@ -100,6 +126,8 @@ def public_objects():
         "compare()": ur.compare(y, reps=39),
         "monte_carlo()": ur.monte_carlo(ur.Process(50), ur.ADF, reps=10, rng=0),
         "Process()": ur.Process(50),
+        "report()": ur.report(SERIES),
+        "rolling()": ur.rolling(y, ur.ADF, window=60),
     }
 
 

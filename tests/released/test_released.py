@@ -14,7 +14,7 @@ VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
 
 def recorded(part):
     return [
-        pytest.param(*entry, id=f"{commit}-{entry[0] if part == 'interface' else k}")
+        pytest.param(commit, *entry, id=f"{commit}-{entry[0] if part == 'interface' else k}")
         for commit, release in RELEASES.items()
         for k, entry in enumerate(release[part])
     ]
@@ -39,8 +39,8 @@ def assert_accepts_the_same_calls(then, now):
     assert None not in defaults.values(), "a new parameter needs a default"
 
 
-@pytest.mark.parametrize(("name", "then"), recorded("interface"))
-def test_names_and_signatures(objects, name, then):
+@pytest.mark.parametrize(("commit", "name", "then"), recorded("interface"))
+def test_names_and_signatures(objects, commit, name, then):
     now = record.interface(objects[name])
     assert now.get("bases") == then.get("bases")
     assert set(then.get("columns", ())) <= set(now.get("columns", ()))
@@ -52,8 +52,9 @@ def test_names_and_signatures(objects, name, then):
             assert_accepts_the_same_calls(parameters, now["members"][member])
 
 
-@pytest.mark.parametrize(("case", "then"), recorded("numbers"))
-def test_numbers(case, then):
+@pytest.mark.parametrize(("commit", "case", "then"), recorded("numbers"))
+def test_numbers(commit, case, then):
+    first_release = commit == "91d7965"
     now = record.numbers(record.fit_case(case))
     assert (now["lags"], now["nobs"]) == (then["lags"], then["nobs"])
     assert list(now["params"]) == list(then["params"])
@@ -61,7 +62,8 @@ def test_numbers(case, then):
     for name, row in then["tests"].items():
         # Corrected since: the bootstrap behind Union's p-value, and LR for a given order.
         kept = slice(1 if case["model"] == "Union" else None)
-        found = now["tests"]["LR_split" if name == "LR" and "order" in case["options"] else name]
+        renamed = first_release and name == "LR" and "order" in case["options"]
+        found = now["tests"]["LR_split" if renamed else name]
         assert_allclose(found[kept], row[kept], rtol=1e-6, atol=1e-10, err_msg=name)
     assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
     # Corrected since: a root on its bound has no standard error.
