@@ -10,7 +10,8 @@ from ..errors import DataError, DataWarning, SpecificationError, warn
 from ..kernels.linalg import Array
 from .formula import RightSide, left_side, split_formula, with_builtins
 from .layout import Layout, read_layout
-from .series import Sample, describe, to_floats
+from .panel_terms import PanelTerms, read_panel_terms
+from .series import describe, to_floats
 from .time.axis import TimeAxis, label_text
 from .time.numbers import time_role
 
@@ -146,8 +147,8 @@ def _formula_stacking(frame: pd.DataFrame, entity: Any, time: Any) -> Stacking:
 
 def read_panel_formula(
     formula: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment, entity: Any, time: Any
-) -> tuple[pd.DataFrame, str, str]:
-    """The wide frame, the variable's name and the trend."""
+) -> tuple[pd.DataFrame, str, PanelTerms]:
+    """The wide frame, the variable's name and the deterministic terms."""
     (left, name, right), stacking = split_formula(formula), _formula_stacking(frame, entity, time)
     environment = with_builtins(environment)
 
@@ -168,23 +169,5 @@ def read_panel_formula(
         spills = False
     for rows in by_unit if spills else ():
         values[rows] = evaluate(rows)
-    return stacking.widen(values), name, _trend(RightSide(right, environment), stacking.dates)
-
-
-def _trend(right: RightSide, dates: pd.Index) -> str:
-    count = max(len(dates), 20)
-    sample = Sample(
-        np.zeros(count), "y", dates if count == len(dates) else None, np.ones(count, dtype=bool)
-    )
-    refusal = SpecificationError(
-        f"A panel test gives each unit its own constant and trend, and takes no other terms. The "
-        f"right side must be 0, 1 or 1 + trend(), not {right.code!r}. For time effects, pass "
-        "demean=True."
-    )
-    try:
-        trend = right.design(pd.DataFrame(index=range(count)), sample, dates.names).terms.trend
-    except SpecificationError:
-        raise refusal from None
-    if trend not in ("n", "c", "ct"):
-        raise refusal
-    return trend
+    terms = read_panel_terms(RightSide(right, environment), stacking.dates)
+    return stacking.widen(values), name, terms
