@@ -3,14 +3,26 @@
 import sys
 import warnings
 
+import numpy as np
 from scipy import stats
 
 import urtests as ur
+from urtests.kernels.polynomials import seasonal_sums
 
 from . import cases, real_shocks
 from .cases import dip, drawn_start, process, real, start_at
 from .pages import write_block
-from .rates import DRAWS, REPS, cached, grid, percent, pvalues_at_evidence, rejections, screened
+from .rates import (
+    DRAWS,
+    REPS,
+    bootstrap_verdicts,
+    cached,
+    grid,
+    percent,
+    pvalues,
+    rejections,
+    screened,
+)
 
 T3 = {"errors": stats.t(3)}
 FALL = {"variance_break": (0.2, 0.2)}
@@ -71,12 +83,16 @@ ROBUST = {
     "Union": ("Union", {"bootstrap": DRAWS}),
     "**AveragedLR**": ("AveragedLR", {"bootstrap": DRAWS}),
 }
+PUBLISHED = {
+    "DFGLS, Cavaliere-Taylor": ("DFGLS", {"bootstrap": DRAWS, "scheme": "cavaliere-taylor"}),
+}
 EVERY_TEST = {
     **PEERS,
     **from_tables(*PAPER_MODELS, *OTHERS),
     "ADF, MAIC": ("ADF", {"lag_method": "maic"}),
     "ADF, MAIC, bootstrap": ("ADF", {"lag_method": "maic", "bootstrap": DRAWS}),
     **bootstrapped("QuasiLR"),
+    **PUBLISHED,
     **ROBUST,
 }
 
@@ -91,7 +107,8 @@ def by_test(nobs):
 
 
 def shocks_table():
-    tests = {**PEERS, **from_tables("ADF"), **bootstrapped("ADF", "QuasiLR", "SieveEL"), **ROBUST}
+    tests = {**PEERS, **from_tables("ADF"), **bootstrapped("ADF", "QuasiLR", "SieveEL")}
+    tests |= PUBLISHED | ROBUST
     return grid("Case", SHOCKS | with_data(REAL), tests, rate)
 
 
@@ -100,19 +117,70 @@ def steps_table():
 
 
 def power_table():
-    tests = {**PEERS, **from_tables(*PAPER_MODELS, "DFGLS"), **ROBUST}
+    tests = {**PEERS, **from_tables(*PAPER_MODELS, "DFGLS"), **PUBLISHED, **ROBUST}
     return grid("Case", ALTERNATIVES | with_data(REAL_ALTERNATIVES), tests, rate)
 
 
-def frontier_table():
-    columns = {f"Size, {name}": process(100, **ERRORS[name]) for name in ("MA(-0.8)", "ARMA")}
-    columns["Power on white noise"] = process(100, root=0)
-    return grid(
-        "Least log Bayes factor",
-        {"-1": -1.0, "-0.3, as used": -0.3, "0.3": 0.3},
-        columns,
-        lambda least, case: percent(pvalues_at_evidence(case(REPS, 0), least) <= 0.05),
-    )
+def growth_table():
+    """The share of real monthly growth rates that each test finds stationary."""
+    windows = {"2000-2019": ("2000", "2019"), "2005-2023": ("2005", "2023")}
+    windows["2014-2023"] = ("2014", "2023")
+    tests = {name: (name, {}) for name in ("ADF", "QuasiLR", "AveragedLR")}
+    tests["DFGLS, Cavaliere-Taylor"] = ("DFGLS", {"scheme": "cavaliere-taylor"})
+
+    def cell(test, years):
+        found = pvalues(real_shocks.growth_rates(*years), test[0], bootstrap=999, **test[1])
+        return percent(found <= 0.05)
+
+    return grid("Bootstrap of", with_data(tests), windows, cell)
+
+
+def moving_average_table():
+    """Bootstrap rejections of a unit root with MA(-0.8) errors: all, and those with no concern."""
+    methods = ("aic", "bic", "hqic", "t-stat", "maic", "mbic")
+    tests = {f'ADF, `"{method}"`': ("ADF", {"lag_method": method}) for method in methods}
+    tests["ADF, no lags"] = ("ADF", {"lags": 0})
+    tests |= {name: (name, {}) for name in ("QuasiLR", "AveragedLR")}
+    columns = {
+        "Constant": (process(100, ma=-0.8), "c"),
+        "Trend": (process(100, ma=-0.8), "ct"),
+        "Constant, and the variance falls": (process(100, ma=-0.8, **FALL), "c"),
+    }
+
+    def cell(test, column):
+        case, trend = column
+        found, concerns = bootstrap_verdicts(case(2 * REPS, 0), test[0], 19, trend=trend, **test[1])
+        return f"{percent(found < 0.05)} / {percent((found < 0.05) & (concerns == ''))}"
+
+    return grid("All / with no concern", tests, columns, cell)
+
+
+def families_table():
+    """Real shocks under the null of each family's tests, by table and by bootstrap."""
+
+    def walks(shocks):
+        return shocks.cumsum(axis=1)
+
+    tests = {
+        **{name: (name, walks, {}) for name in ("ZivotAndrews", "Perron", "LeeStrazicich")},
+        "MinDFGLS": ("MinDFGLS", walks, {}),
+        "HEGY": ("HEGY", lambda shocks: seasonal_sums(shocks, 12), {"period": 12}),
+        "CanovaHansen": ("CanovaHansen", np.asarray, {"period": 12}),
+        "GSADF": ("GSADF", walks, {}),
+        "KPSS": ("KPSS", np.asarray, {}),
+    }
+    names = ("120 months to 1999", "240 months to 2019", "120 months to 2023", "180 months to 2023")
+
+    def cell(test, case):
+        name, under_null, options = test
+        series = under_null(np.diff(case(REPS, 0), prepend=0.0))
+        from_table = screened(series, name, **options)[0]
+        found, concerns = bootstrap_verdicts(series, name, 19, **options)
+        rates = from_table < 0.05, found < 0.05, (found < 0.05) & (concerns == "")
+        return " / ".join(map(percent, rates))
+
+    columns = with_data({name: REAL[name] for name in names})
+    return grid("Table / bootstrap / bootstrap with no concern", tests, columns, cell)
 
 
 def with_data(rows):
@@ -199,18 +267,33 @@ def integration_table():
 
 
 def kpss_table():
-    roots = {"White noise": 0, "Root 0.5": 0.5, "Root 0.9": 0.9, "Random walk": 1}
-    lengths = {100: 100, 250: 250}
-    return grid(
-        "T", lengths, roots, lambda n, root: rejections(process(n, root=root), "KPSS", 2000)
-    )
+    columns = {
+        "White noise": {"root": 0},
+        "White noise, the variance falls": {"root": 0, **FALL},
+        "Root 0.5": {"root": 0.5},
+        "Root 0.9": {"root": 0.9},
+        "Random walk": {"root": 1},
+    }
+    sources = {
+        "table": {},
+        "bootstrap": {"bootstrap": DRAWS},
+        "Cavaliere-Taylor": {"bootstrap": DRAWS, "scheme": "cavaliere-taylor"},
+    }
+    rows = {f"T = {n}, {name}": (n, own) for n in (100, 250) for name, own in sources.items()}
+
+    def cell(row, options):
+        return rejections(process(row[0], **options), "KPSS", 2000, **row[1])
+
+    return grid("P-value", rows, columns, cell)
 
 
 BLOCKS = {
     "power": power_table,
     "shocks": shocks_table,
     "size-100": lambda: by_test(100),
-    "frontier": frontier_table,
+    "growth": growth_table,
+    "moving-average": moving_average_table,
+    "families": families_table,
     "steps": steps_table,
     "unflagged": unflagged_table,
     "clean": clean_table,

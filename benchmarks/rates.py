@@ -1,7 +1,6 @@
 """Seeded, resumable runs of a test on a hard case."""
 
 import warnings
-from dataclasses import replace
 
 import numpy as np
 from arch import unitroot
@@ -9,13 +8,15 @@ from joblib import Memory, Parallel, delayed
 from statsmodels.tsa.stattools import adfuller
 
 import urtests as ur
+from urtests.base.concerns.checks import concern_names
+from urtests.base.concerns.tested import Tested
 from urtests.kernels.terms import standard_terms
 from urtests.nulls.parallel import spawn_seeds
 from urtests.workflows.batch import configure
 
 from .pages import STUDY, markdown
 
-REPS, DRAWS = 1000, 199
+REPS, DRAWS = 1000, 99
 cached = Memory(STUDY["checkpoint"], verbose=0).cache
 
 PEERS = {
@@ -37,12 +38,18 @@ def pvalues(series, test, **options):
 
 
 @cached
-def pvalues_at_evidence(series, least):
-    """`AveragedLR`, taking a negative moving average for granted from this log Bayes factor up."""
-    batch = configure(ur.AveragedLR, bootstrap=DRAWS)
-    procedure = batch.procedure.with_rule(replace(batch.procedure.rule, bic_below=least))
-    terms, seeds = standard_terms("c", series.shape[1]), spawn_seeds(1, len(series))
-    return replace(batch, procedure=procedure).run(series, terms, seeds)[1][:, 0]
+def bootstrap_verdicts(series, test, draws, **options):
+    """Each series' bootstrap p-value, and the names of the concerns that it still raises."""
+    batch = configure(getattr(ur, test), bootstrap=draws, **options)
+    terms = standard_terms(batch.trend, series.shape[1])
+    batch = batch.on(None, terms, "")
+    outcome, found = batch.run(series, terms, spawn_seeds(1, len(series)))
+    usable = outcome.usable
+    # With these few draws a p-value of exactly 0.05 rejects, so it must count as below the level.
+    found = found[usable, 0] - 1e-9
+    data = series[usable], terms, outcome.take(usable)
+    tested = Tested(batch.procedure, *data, found, batch.bootstrap.scheme, periods=())
+    return found, np.array(concern_names(tested))
 
 
 def percent(events):
@@ -50,7 +57,7 @@ def percent(events):
 
 
 def rejections(case, test, reps=REPS, **options):
-    """With 199 draws, a p-value of at most 0.05 is an exact 5% test."""
+    """With 99 draws, a p-value of at most 0.05 is an exact 5% test."""
     found = pvalues(case(reps, 0), test, **options)
     answered = found[~np.isnan(found)]
     if len(answered) < 0.5 * reps:

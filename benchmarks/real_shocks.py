@@ -35,3 +35,9 @@ def real_shocks(nobs, end, reps, rng, c=0.0):
     if c:
         shocks[:, 0] += root * rng.normal(size=reps) * shocks.std(axis=1) / np.sqrt(1 - root**2)
     return signal.lfilter([1], [1, -root], shocks, axis=1)
+
+
+def growth_rates(first_year, last_year):
+    """(series, time): the first differences of the series that have no gap in those years."""
+    levels = pd.read_csv(FILE, index_col=0).loc[f"{first_year}-01" : f"{last_year}-12"]
+    return levels.dropna(axis=1).diff().iloc[1:].to_numpy().T

@@ -14,7 +14,7 @@ from scipy import stats
 
 import urtests as ur
 from tests.helpers import fit, quarterly
-from urtests.nulls.lookup import batch_pvalues
+from urtests.nulls.lag_search import batch_pvalues
 from urtests.studies.simulation import simulate_pvalues
 from urtests.workflows.batch import configure
 
@@ -101,8 +101,11 @@ def test_rival_size_with_fixed_lags(model, options, within):
 
 
 def test_adf_defaults_on_very_short_walks(within):
-    cells = {nobs: (ur.Process(nobs), ur.ADF, {}) for nobs in (15, 19, 20, 25, 29, 30)}
-    within(rejections(cells, 20_000), 0, 0.10)
+    cells = {
+        (nobs, trend): (ur.Process(nobs), ur.ADF, {"trend": trend})
+        for nobs, trend in product((15, 19, 20, 25, 29, 30), ("c", "ct"))
+    }
+    within(rejections(cells, 20_000), 0.04, 0.06)
 
 
 def noncausal(nobs, lead, df, **options):

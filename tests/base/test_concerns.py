@@ -119,3 +119,29 @@ def test_explosive_growth_is_worded_for_the_tests_own_null():
     y = walk(root=1.04)
     assert "does not show a unit root" in ur.ADF(y).fit().concerns["explosive"]
     assert "growth and not a unit root" in ur.KPSS(y).fit().concerns["explosive"]
+
+
+@pytest.mark.parametrize("options", [{}, {"lag_method": "bic"}, {"lags": 0}], ids=str)
+def test_a_negative_moving_average_is_still_a_concern_after_the_bootstrap(options):
+    table = ur.screen(simulated(600, ma=-0.8), ur.ADF, bootstrap=40, rng=0, **options)
+    rejected = table.query("pvalue < 0.05")
+    assert rejected.concerns.str.contains("moving average").mean() > 0.7
+    assert (rejected.concerns == "").sum() <= 0.1 * len(table)
+
+
+@pytest.mark.parametrize(
+    ("model", "stays"), [(ur.ZivotAndrews, True), (ur.LeeStrazicich, True), (ur.MinDFGLS, False)]
+)
+def test_an_outlier_stays_a_concern_where_the_bootstrap_cannot_correct_a_break_test(model, stays):
+    res = model(dips(1, date=100)[:, 0]).fit()
+    assert ("MinDFGLS" in res.concerns["outliers"]) == stays
+    assert ("outliers" in res.bootstrap(39, rng=0).concerns) == stays
+
+
+def test_a_crisis_that_passes_for_a_bubble_is_a_concern():
+    y = ur.Process(150).simulate(rng=0)
+    y[100:104] -= [6, 30, 15, 6]
+    assert "crisis" in ur.GSADF(y).fit().concerns
+    y = ur.Process(150).simulate(rng=0) + np.r_[np.zeros(120), 1.1 ** np.arange(30) * 3]
+    bubble = ur.GSADF(y).fit()
+    assert bubble.reject() and "crisis" not in bubble.concerns

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import urtests as ur
-from tests.helpers import build, dips, every_model, fit, summary_text, walk
-from urtests.kernels.terms import Terms, standard_terms
+from tests.helpers import build, dips, every_model, fit, real_data, summary_text, walk
+from urtests.kernels.terms import standard_terms
 from urtests.models.adf.statistic import ADFProcedure
 from urtests.nulls.resampling import fit_sieve
 
@@ -106,16 +106,27 @@ def test_the_bootstrap_holds_its_level_on_dips(model):
     assert 0.03 < (ur.screen(dips(600), model, bootstrap=40, rng=0).pvalue < 0.05).mean() < 0.08
 
 
-def test_the_sieve_finds_an_autoregression_beside_a_negative_moving_average():
-    y = ur.Process(2000, ar=0.3, ma=-0.8).simulate(rng=0)
-    sieve = fit_sieve(y, standard_terms("c", 2000), 0, "wild")
-    assert_allclose([*sieve.coefficients, sieve.theta], [0.3, -0.8], atol=0.051)
+def growth_rates(first_year, last_year):
+    levels = real_data("fred_md_integrated_2023-09.csv", index_col=0)
+    return levels.loc[f"{first_year}-01" : f"{last_year}-12"].dropna(axis=1).diff().iloc[1:]
 
 
-def test_seasonal_terms_do_not_push_the_sieve_to_a_moving_average():
-    terms = Terms(np.eye(12)[np.arange(150) % 12], None)
-    series = ur.Process(150, root=0.85).simulate(60, rng=0)
-    assert np.mean([fit_sieve(y, terms, 0, "wild").theta != 0 for y in series]) < 0.3
+def test_the_growth_of_industrial_production_is_stationary():
+    assert ur.ADF(growth_rates(2005, 2023).INDPRO).fit().bootstrap(rng=0).reject()
+
+
+@pytest.mark.parametrize("model", [ur.QuasiLR, ur.AveragedLR])
+@pytest.mark.parametrize("years", [(2000, 2019), (2005, 2023), (2014, 2023)], ids=str)
+def test_most_real_growth_rates_are_found_stationary(model, years):
+    table = ur.screen(growth_rates(*years), model, bootstrap=199, rng=0)
+    assert (table.pvalue <= 0.05).mean() >= 0.82
+
+
+def test_stationary_noise_with_a_crisis_is_found_stationary():
+    """Growth rates around 2020 look like this: a collapse, and then an equal recovery."""
+    series = ur.Process(220, root=0.2).simulate(100, rng=0)
+    series[:, 180:185] += [-8, -25, 4, 12, 7]
+    assert (ur.screen(series.T, ur.QuasiLR, bootstrap=99, rng=0).pvalue <= 0.05).mean() > 0.9
 
 
 @every_model

@@ -10,7 +10,7 @@ from scipy import integrate
 from urtests.kernels.terms import standard_terms
 from urtests.models.seasonal.stability import usual_bandwidth
 from urtests.nulls.distribution import Draws
-from urtests.nulls.lookup import batch_pvalues, null_curves
+from urtests.nulls.lookup import null_curves, pvalues_given_lags
 from urtests.nulls.recipe import Cell
 from urtests.studies.tables.generate import build_table
 from urtests.studies.tables.recipes import RECIPES, SEED
@@ -42,7 +42,7 @@ def test_stored_table_matches_a_fresh_simulation(name, trend):
     reps, terms = 2000 if costly else 6000, standard_terms(trend, nobs)
     assert procedure.is_tabulated(terms)
     outcome = procedure.simulate_null(np.random.default_rng(7), reps, terms)
-    pvalues = batch_pvalues(procedure, terms, outcome)[outcome.usable]
+    pvalues = pvalues_given_lags(procedure, terms, outcome)[outcome.usable]
     pvalues = pvalues[:, procedure.tabulated_columns]
     assert len(pvalues) > 0.99 * reps
     for level in (0.01, 0.05, 0.1, 0.5):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..kernels.lags import LagRule
-from ..nulls.lookup import batch_pvalues
+from ..nulls.lookup import pvalues_given_lags
 from .problem import Problem
 
 
@@ -23,7 +23,9 @@ def lag_table(problem: Problem, used: int) -> pd.DataFrame:
         fixed = procedure.with_rule(LagRule(fixed=lags))
         outcome = fixed.run(problem.y[None], terms)
         statistic = outcome.statistics[0, 0] if outcome.usable[0] else np.nan
-        pvalue = np.nan if fixed.needs_bootstrap else batch_pvalues(fixed, terms, outcome)[0, 0]
+        pvalue = (
+            np.nan if fixed.needs_bootstrap else pvalues_given_lags(fixed, terms, outcome)[0, 0]
+        )
         rows.append((criterion, statistic, pvalue, lags == used))
     index = pd.RangeIndex(len(rows), name=procedure.lag_unit) + procedure.lag_origin
     return pd.DataFrame(rows, index, ["criterion", "statistic", "pvalue", "chosen"])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..inputs.time.axis import label_text
 from ..kernels.outcome import Row
+from ..nulls.lag_search import search_is_tabulated
 from ..nulls.lookup import SIMULATION_SEED, fixed_for
 from ..reporting.text_table import TextTable, number, pvalue
 from .blueprint import Fit
@@ -37,7 +38,7 @@ def lag_choice(problem: Problem, lags: int) -> str:
         return f"{lags}, fixed"
     if rule.method == "t-stat":
         return f"{lags}, chosen by 10% t tests down from {ceiling} (t-stat)"
-    guard = ", bounded by BIC and AIC" if rule.guarded else ""
+    guard = ", with an upper bound from AIC" if rule.guarded else ""
     if rule.bic_below is not None:
         return (
             f"{lags}, chosen from 0 to {ceiling} by BIC, or by MAIC if a negative moving average "
@@ -53,12 +54,18 @@ def _pvalue_source(fit: Fit, bootstrap: dict[str, Any] | None) -> str:
             f"{procedure.describe_scheme(bootstrap['scheme'])}, {bootstrap['reps']:,} draws "
             f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
         )
+    if fit.verdict.allows_for_search:
+        stored = search_is_tabulated(procedure, problem.terms)
+        source = _null_source(problem, stored, procedure.search_reps)
+        return f"{source}, allowing for the choice of {procedure.lag_unit}"
     fixed, terms = fixed_for(procedure, fit.verdict.outcome).standard_form(problem.terms)
-    if fixed.is_tabulated(terms):
+    return _null_source(problem, fixed.is_tabulated(terms), procedure.simulation_reps)
+
+
+def _null_source(problem: Problem, stored: bool, draws: int) -> str:
+    if stored:
         return f"response surface at T = {len(problem.y):,}"
-    return (
-        f"simulated for this design ({procedure.simulation_reps:,} draws, seed {SIMULATION_SEED})"
-    )
+    return f"simulated for this design ({draws:,} draws, seed {SIMULATION_SEED})"
 
 
 def _hypotheses(row: Row, problem: Problem) -> list[str]:
@@ -110,7 +117,11 @@ def published_note(fit: Fit, published: Published) -> str:
     note = f"The published values are from {published.source}."
     if verdict.bootstrap is not None:
         return f"{note} Ours come from the bootstrap, and give the decision."
-    lags = f"{problem.procedure.lag_unit} = {verdict.outcome.lags[0]}"
+    unit = problem.procedure.lag_unit
+    if verdict.allows_for_search:
+        lags = f"the choice of {unit}"
+    else:
+        lags = f"{unit} = {verdict.outcome.lags[0]}"
     note += f" Ours allow for T = {len(problem.y):,} and {lags}, and give the decision."
     size = verdict.nulls[0].pvalue(np.array([published.values[verdict.rows[0].name][1]]))[0]
     if not 0.035 < size < 0.07:

@@ -138,7 +138,8 @@ class UnitRootResults(VerdictResults, CoefficientResults):
         """The criterion, statistic and table p-value at each candidate number of lags.
 
         The criterion comes from the common sample. Each statistic is the one that fixing that
-        many lags gives, on all the rows available.
+        many lags gives, on all the rows available. Its p-value takes the lags as fixed too, so in
+        the chosen row it differs from `pvalue`, which allows for the choice.
         """
         return lag_table(self._problem, self.lags)
 
@@ -170,9 +171,11 @@ class UnitRootResults(VerdictResults, CoefficientResults):
             Draws, up to a million. It takes 20 to reject at 5%, and 199 or more to do so well.
         rng : int or Generator, optional
             The seed. It gives the same answer with any number of workers.
-        scheme : {"wild", "iid", "parametric"}, optional
-            The default, ``"wild"``, is robust to changing variance. ``"parametric"`` is for
-            `NoncausalAR` only, and is its default.
+        scheme : {"wild", "cavaliere-taylor", "iid", "parametric"}, optional
+            The default, ``"wild"``, is robust to changing variance, and has additions of our own
+            for large shocks that rebound. ``"cavaliere-taylor"`` is the published wild bootstrap
+            without them, and for `KPSS` its fixed-regressor form. It is not for the seasonal and
+            bubble tests. ``"parametric"`` is for `NoncausalAR` only, and is its default.
         n_jobs : int, optional
             Worker processes, as in joblib.
         progress : bool, optional
@@ -180,8 +183,11 @@ class UnitRootResults(VerdictResults, CoefficientResults):
 
         References
         ----------
-        Cavaliere, G. and Taylor, A. M. R. (2008). Bootstrap unit root tests for time series
-        with nonstationary volatility. Econometric Theory 24, 43-71.
+        Cavaliere, G. and Taylor, A. M. R. (2009). Bootstrap M unit root tests. Econometric
+        Reviews 28, 393-421.
+
+        Cavaliere, G. and Taylor, A. M. R. (2005). Stationarity tests under time-varying second
+        moments. Econometric Theory 21, 1112-1129.
 
         Examples
         --------

@@ -11,7 +11,7 @@ from ..inputs import options
 from ..kernels.outcome import Outcome, Row
 from ..nulls.bootstrap import FEWEST_DRAWS, BootstrapPlan, bootstrap_nulls
 from ..nulls.distribution import Draws, Null
-from ..nulls.lookup import observed_curves
+from ..nulls.lag_search import observed_curves, searches_lags
 from ..nulls.parallel import Seed
 from ..nulls.procedure import Procedure
 from .failures import explain_failure, fails_on_ties
@@ -32,6 +32,9 @@ class Verdict:
     #: One per row, or none if the options give a model but no test.
     nulls: tuple[Null, ...]
     bootstrap: BootstrapPlan | None = None
+    #: Whether the data chose the lags and the nulls allow for that. It is False for results that
+    #: were saved by a release whose tables took the lags as given.
+    allows_for_search: bool = False
 
     def pvalue(self, row: int = 0) -> float:
         if not self.nulls:
@@ -65,7 +68,9 @@ def check_outcome(problem: Problem, outcome: Outcome) -> Outcome:
 
 def table_verdict(problem: Problem, outcome: Outcome) -> Verdict:
     procedure, outcome = problem.procedure, check_outcome(problem, outcome)
-    return Verdict(procedure.rows, outcome, observed_curves(procedure, problem.terms, outcome))
+    nulls = observed_curves(procedure, problem.terms, outcome)
+    searched = searches_lags(procedure, problem.terms)
+    return Verdict(procedure.rows, outcome, nulls, allows_for_search=searched)
 
 
 def plan_bootstrap(procedure: Procedure, reps: Any, scheme: Any) -> BootstrapPlan:
@@ -97,4 +102,4 @@ def bootstrap_verdict(
     procedure, y, terms = problem.procedure, problem.y, problem.terms
     seen = check_outcome(problem, problem.run())
     nulls = bootstrap_nulls(procedure, y, terms, seen, plan, rng, n_jobs, progress)
-    return Verdict(procedure.rows, seen, nulls, plan)
+    return Verdict(procedure.rows, seen, nulls, plan, searches_lags(procedure, terms))

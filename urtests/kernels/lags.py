@@ -24,12 +24,19 @@ class LagRule:
     fixed: int | None = None
     max_lags: int | None = None
     method: str = "aic"
-    #: Keep a modified criterion between BIC's choice and twice AIC's plus half the ceiling. On a
-    #: stationary series it otherwise drops or adds lags only because that hides the evidence.
+    #: Allow a modified criterion at most twice AIC's lags plus half the ceiling. On a stationary
+    #: series it otherwise adds lags only because that hides the evidence against a unit root.
     guarded: bool = False
     #: Use BIC, and `method` only where the log Bayes factor for a unit root with a cancelling
-    #: moving average passes this. The sieve then asks for the same evidence.
+    #: moving average passes this.
     bic_below: float | None = None
+
+    @property
+    def name(self) -> str:
+        """The rule that this one follows on random walks, which is what its null depends on."""
+        if self.bic_below is not None:
+            return "bic"
+        return f"bounded {self.method}" if self.guarded else self.method
 
     @property
     def method_in_words(self) -> str:
@@ -114,10 +121,8 @@ def criteria_from_factor(
 def guard(variance: Array, rows: int) -> Array:
     """Infinite at the lags that `LagRule.guarded` rules out, and zero at the others."""
     lags = np.arange(variance.shape[1])
-    by_aic, by_bic = (
-        (np.log(variance) + c / rows * lags).argmin(axis=1)[:, None] for c in (2.0, math.log(rows))
-    )
-    return np.where((lags < by_bic) | (lags > 2 * by_aic + lags[-1] // 2), np.inf, 0.0)
+    by_aic = (np.log(variance) + 2.0 / rows * lags).argmin(axis=1)[:, None]
+    return np.where(lags > 2 * by_aic + lags[-1] // 2, np.inf, 0.0)
 
 
 def best_lags(criteria: Array, method: str) -> Array:

@@ -16,13 +16,26 @@ def short_bandwidth(nobs: int) -> int:
     return int(4.0 * (nobs / 100.0) ** (2.0 / 9.0))
 
 
-def _newey_west_ratio(resid: Array, kernel: str) -> Array:
-    """For a Bartlett window its pilot is that of Hobijn, Franses and Ooms (2004)."""
-    nobs, order = resid.shape[1], _RATES[kernel][0]
+def widest_bandwidth(nobs: int) -> int:
+    """Over-differenced or integrated data would put a rule beyond any useful width."""
+    return nobs // 4
+
+
+def pilot_bandwidth(nobs: int, kernel: str) -> int:
+    """The autocovariances that Newey and West's rule looks at.
+
+    For a Bartlett window the number is that of Hobijn, Franses and Ooms (2004).
+    """
+    if kernel == "bartlett":
+        return int(nobs ** (2.0 / 9.0))
     power = 4.0 / 25.0 if kernel == "parzen" else 2.0 / 25.0
-    pilot = nobs ** (2.0 / 9.0) if kernel == "bartlett" else 4.0 * (nobs / 100.0) ** power
+    return int(4.0 * (nobs / 100.0) ** power)
+
+
+def _newey_west_ratio(resid: Array, kernel: str) -> Array:
+    order = _RATES[kernel][0]
     total, weighted = dot(resid, resid), np.zeros(len(resid))
-    for lag in range(1, int(pilot) + 1):
+    for lag in range(1, pilot_bandwidth(resid.shape[1], kernel) + 1):
         product = 2.0 * dot(resid[:, lag:], resid[:, :-lag])
         total += product
         weighted += lag**order * product
@@ -40,8 +53,8 @@ def automatic_bandwidth(resid: Array, kernel: str = "bartlett", rule: str = "new
     nobs, (order, constant) = resid.shape[1], _RATES[kernel]
     ratio = (_andrews_ratio if rule == "andrews" else _newey_west_ratio)(resid, kernel)
     bandwidth = constant * (ratio**2 * nobs) ** (1.0 / (2 * order + 1))
-    # Over-differenced or integrated data put the formula beyond any useful width.
-    return np.where(np.isnan(bandwidth), -1, np.minimum(bandwidth, nobs // 4)).astype(int)
+    bandwidth = np.minimum(bandwidth, widest_bandwidth(nobs))
+    return np.where(np.isnan(bandwidth), -1, bandwidth).astype(int)
 
 
 def _weights(kernel: str, bandwidth: int, nobs: int) -> Array:

@@ -158,6 +158,12 @@ def residuals(u: Array, coefficients: Array, basis: Array | None = None) -> Arra
     return resid
 
 
+def residuals_from_start(u: Array, coefficients: Array) -> Array:
+    """A residual for every difference of `u`, taking the differences before the sample as zero."""
+    lags = coefficients.shape[1] - 1
+    return residuals(np.pad(u, ((0, 0), (lags, 0)), mode="edge"), coefficients)
+
+
 #: For each group of a batch: its row numbers, the lags fitted, and then by series the coefficient
 #: of the lagged level, its t ratio and the residuals.
 Autoregressions = Iterator[tuple[Any, ...]]

@@ -24,12 +24,12 @@ class ExcessScore(NamedTuple):
 
 
 def excess_score(
-    errors: Array, symmetric: bool = False, widths: tuple[float, ...] = (2.0,), caution: float = 1.0
+    errors: Array, symmetric: bool = False, widths: tuple[float, ...] = (2.0,)
 ) -> ExcessScore:
     """The excess score at (batch, time) `errors`, which have about mean zero and unit variance.
 
     Each width a gives the functions ``z / (1 + z**2 / a)`` and, unless the density is
-    symmetric, ``1 / (1 + z**2 / a)``. A `caution` above one shrinks a faint excess further.
+    symmetric, ``1 / (1 + z**2 / a)``.
     """
     rows = errors.shape[1]
     # One outlier inflates the standard deviation, and would squeeze the rest into the centre.
@@ -52,6 +52,6 @@ def excess_score(
     slope -= linear
     coefficients = solve_vector(basis @ transpose(basis) / rows, slope)
     fitted = dot(coefficients, slope)
-    shrink = np.maximum(1.0 - caution * _CHANCE_FIT * len(functions) / (rows * fitted), 0.0)
+    shrink = np.maximum(1.0 - _CHANCE_FIT * len(functions) / (rows * fitted), 0.0)
     values = apply(transpose(basis), coefficients * shrink[:, None])
     return ExcessScore(values, shrink**2 * fitted)

@@ -1,16 +1,28 @@
-"""Turbulent spells: a shock far larger than its neighbours, and the aftermath that it leaves."""
+"""Crisis periods, which we call *spells*: a very large shock and the dates that follow it.
+
+A spell starts at a shock five times as large as its neighbours, if the next shocks reverse it or
+are also large. The rule is ours, and `benchmarks.hard_cases` measures it on dips and real shocks.
+"""
 
 import numpy as np
 
 from .linalg import Array, window_sums
 
-# In local mean absolute sizes, of which a normal deviation is 1.25. A large shock can open a
-# spell, and a notable one prolongs it.
-_LARGE, _NOTABLE = 5.0, 3.0
-# It opens one if this many dates after it show that much unrest, or that much of a rebound.
-_WATCHED, _UNREST, _REBOUND = 8, 3.0, 2.7
-# The dates that a spell lasts after a shock, and the more for each doubling beyond `_LARGE`.
-_AFTERMATH, _PER_DOUBLING = 5, 10
+# A shock is large from this many local mean absolute shocks. One normal deviation is 1.25 of them.
+_LARGE = 5.0
+# A shock of this size prolongs a spell, or starts one if a large shock comes right after it.
+_NOTABLE = 3.0
+# The dates after a large shock that are searched for a rebound or for further large shocks.
+_WATCHED = 8
+# The least evidence of each, roughly in standard errors. Asking for none would open spells on
+# independent heavy-tailed errors, and cost a quarter of the power there.
+_UNREST = 3.0
+_REBOUND = 2.7
+# The dates that a spell lasts after its shock, and the further dates for each doubling of the shock
+# beyond `_LARGE`. One length for all hides the mean reversion of short samples of growth rates.
+_AFTERMATH = 5
+_PER_DOUBLING = 10
+# A bootstrap needs enough dates outside the spells to fit its model and to vary its signs.
 _LARGEST_SHARE = 0.4
 
 
@@ -36,23 +48,26 @@ def _strongest_run(x: Array) -> float:
 
 
 def _opens(shocks: Array, t: int, doublings: float) -> bool:
-    """A lone shock needs no spell, and one would hide the mean reversion that follows it.
+    """Whether the large shock at `t` is followed by a rebound or by further large shocks.
 
-    The larger the shock, the more a missed aftermath costs, and the less unrest is asked for.
+    A lone shock needs no spell, and one would hide the mean reversion that follows it. The larger
+    the shock, the more a missed aftermath costs, and the less unrest is asked for.
     """
     after = shocks[t + 1 : t + 1 + _WATCHED].clip(-_LARGE, _LARGE)
-    unrest, rebound = (
-        _strongest_run(np.abs(after) - 1.0),
-        _strongest_run(-np.sign(shocks[t]) * after),
-    )
-    return doublings > 0.0 and (unrest > _UNREST - doublings or rebound > _REBOUND)
+    unrest = _strongest_run(np.abs(after) - 1.0)
+    rebound = _strongest_run(-np.sign(shocks[t]) * after)
+    return unrest > _UNREST - doublings or rebound > _REBOUND
 
 
 def _mark(shocks: Array) -> Array:
-    sizes, inside, last = np.abs(shocks), np.zeros(len(shocks), dtype=bool), -2
+    sizes = np.abs(shocks)
+    inside = np.zeros(len(shocks), dtype=bool)
+    last = -2
     for t in np.flatnonzero(sizes > _NOTABLE).tolist():
+        # A crisis often begins with a notable shock on the date before its largest one.
         doublings = np.log2(sizes[t : t + 2].max() / _LARGE)
-        if t <= last + 1 or _opens(shocks, t, doublings):
+        prolongs = t <= last + 1
+        if prolongs or (doublings > 0.0 and _opens(shocks, t, doublings)):
             last = max(last, t + _AFTERMATH + int(_PER_DOUBLING * max(doublings, 0.0)))
             inside[t : last + 1] = True
     return inside

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..kernels.lags import LagRule, aic_lags
 from ..kernels.linalg import Array
-from ..kernels.long_run import BANDWIDTH_RULES, KERNELS
+from ..kernels.long_run import BANDWIDTH_RULES, KERNELS, pilot_bandwidth, widest_bandwidth
 from ..kernels.outcome import Outcome
 from ..kernels.terms import Terms
 from .procedure import Procedure
 from .resampling import Resampler, fit_sieve
-from .surface import Table
+from .surface import Table, Variables, within_grid
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class BandwidthProcedure(Procedure):
 
     def fixed_at(self, *setting: int) -> Procedure:
         return replace(self, rule=LagRule(fixed=setting[0]), bandwidth="newey-west")
+
+    @property
+    def search_rule(self) -> str | None:
+        """The default bandwidth depends on the length of the series alone."""
+        return None
 
     def describe_lags(self) -> str:
         width = "chosen automatically" if self.rule.fixed is None else "fixed"
@@ -67,6 +72,22 @@ class KernelProcedure(BandwidthProcedure):
 
     def kernel_table(self, module_file: str, name: str) -> Table:
         return Table(module_file, name if self.kernel == "bartlett" else f"{name}_{self.kernel}")
+
+    @property
+    def search_rule(self) -> str | None:
+        return None if self.rule.fixed is not None else self.bandwidth
+
+    def search_variables(self, nobs: int, ceiling: int) -> Variables:
+        """Only the length matters, but in short samples it does so in steps."""
+        widest = widest_bandwidth(nobs)
+        tabulated = next(width for width in range(widest, -1, -1) if within_grid(nobs, width))
+        return {
+            "size": 10.0 / nobs,
+            "share": widest / nobs,
+            # A bandwidth beyond the fixed-lag table is scored at the widest one that it has.
+            "beyond": widest - tabulated,
+            "pilot": 1.0 / pilot_bandwidth(nobs, self.kernel),
+        }
 
     def describe_lags(self) -> str:
         return (

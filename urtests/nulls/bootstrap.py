@@ -11,8 +11,9 @@ from ..errors import EstimationError
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import Outcome, join
 from ..kernels.terms import Terms
+from .cavaliere_taylor import CAVALIERE_TAYLOR
 from .distribution import Draws
-from .lookup import batch_curves, observed_curves, setting_groups
+from .lookup import batch_curves_given_lags, curves_given_lags, setting_groups
 from .parallel import Entropy, Seed, run_tasks, spawn_seeds
 from .procedure import Procedure
 from .resampling import Resampler
@@ -31,6 +32,14 @@ class BootstrapPlan:
     reps: int
 
 
+def _resampler(
+    procedure: Procedure, y: Array, terms: Terms, seen: Outcome, scheme: str
+) -> Resampler:
+    if scheme == CAVALIERE_TAYLOR:
+        return procedure.published_resampler(y, terms, seen)
+    return procedure.resampler(y, terms, seen, scheme)
+
+
 def _draw(
     procedure: Procedure,
     terms: Terms,
@@ -47,8 +56,8 @@ def _on_observed_scale(procedure: Procedure, terms: Terms, draws: Outcome, seen:
         fixed.is_tabulated(terms) for _, fixed in setting_groups(procedure, join([draws, seen]))
     ):
         return draws.statistics
-    targets, statistics = observed_curves(procedure, terms, seen), draws.statistics.copy()
-    for rows, curves in batch_curves(procedure, terms, draws):
+    targets, statistics = curves_given_lags(procedure, terms, seen), draws.statistics.copy()
+    for rows, curves in batch_curves_given_lags(procedure, terms, draws):
         for column, (own, target) in enumerate(zip(curves, targets, strict=True)):
             statistics[rows, column] = target.statistic_at(own.score(statistics[rows, column]))
     return statistics
@@ -62,7 +71,7 @@ def _streams(rng: Seed | Entropy, reps: int, nobs: int) -> list[tuple[np.random.
 
 
 def _distributions(
-    procedure: Procedure, terms: Terms, draws: Outcome, seen: Outcome
+    procedure: Procedure, terms: Terms, draws: Outcome, seen: Outcome, scheme: str
 ) -> tuple[Draws, ...]:
     reps, draws = len(draws.lags), draws.take(draws.usable)
     if len(draws.lags) < (1.0 - _MOST_FAILURES) * reps:
@@ -70,7 +79,10 @@ def _distributions(
             f"The test failed on {reps - len(draws.lags)} of {reps} bootstrap series, too many "
             "for a reliable p-value. Use fewer lags, or another test."
         )
-    columns = _on_observed_scale(procedure, terms, draws, seen).T
+    if scheme == CAVALIERE_TAYLOR:
+        columns = draws.statistics.T
+    else:
+        columns = _on_observed_scale(procedure, terms, draws, seen).T
     return tuple(
         Draws(row, np.sort(column[~np.isnan(column)]))
         for row, column in zip(procedure.rows, columns, strict=True)
@@ -88,10 +100,10 @@ def bootstrap_nulls(
     progress: bool | None = None,
 ) -> tuple[Draws, ...]:
     """One distribution per statistic, without the draws on which the test failed."""
-    shared = procedure.for_draws(seen), terms, procedure.resampler(y, terms, seen, plan.scheme)
+    shared = procedure.for_draws(seen), terms, _resampler(procedure, y, terms, seen, plan.scheme)
     tasks = [(*shared, *stream) for stream in _streams(rng, plan.reps, len(y))]
     parts = run_tasks(_draw, tasks, n_jobs=n_jobs, progress=progress, label="bootstrap")
-    return _distributions(procedure, terms, join(list(parts)), seen)
+    return _distributions(procedure, terms, join(list(parts)), seen, plan.scheme)
 
 
 def _batch_draws(
@@ -109,7 +121,7 @@ def _batch_draws(
             alike[procedure.for_draws(own)].append(row)
 
     def series(row: int) -> Iterator[Array]:
-        resampler = procedure.resampler(y[row], terms, seen[row], plan.scheme)
+        resampler = _resampler(procedure, y[row], terms, seen[row], plan.scheme)
         for seed, size in _streams(seeds[row], plan.reps, y.shape[1]):
             yield resampler.draw(np.random.default_rng(seed), size)
 
@@ -136,6 +148,6 @@ def bootstrap_pvalues(
     pvalues = np.full(outcome.statistics.shape, np.nan)
     for row, draws in _batch_draws(procedure, y, terms, seen, plan, seeds):
         with suppress(EstimationError):
-            nulls = _distributions(procedure, terms, draws, seen[row])
+            nulls = _distributions(procedure, terms, draws, seen[row], plan.scheme)
             pvalues[row] = [n.pvalue(seen[row].statistics[:, k])[0] for k, n in enumerate(nulls)]
     return pvalues

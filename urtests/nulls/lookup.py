@@ -1,6 +1,9 @@
-"""The null distribution for a test's setting: from its stored table, or else simulated."""
+"""The null distribution with the lags taken as given: from a stored table, or else simulated.
 
-from collections.abc import Iterator
+`lag_search` builds on it, for the p-value of a test whose lags were chosen from the data.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -22,48 +25,69 @@ from .parallel import progress_bar
 from .procedure import Procedure
 
 SIMULATION_SEED = 1979
+#: How many series' curves are held in memory at once, when each has its own nuisance value.
+CURVES_AT_ONCE = 256
 
 # Simulations are shared by nuisance values this close together.
 _NUISANCE_STEP = 0.02
 
+#: For each group of series that share a null distribution: their row numbers, and its curves.
+CurveGroups = Iterator[tuple[Array, tuple[Curve, ...]]]
+
 
 @dataclass(frozen=True)
-class _ByValue:
-    """Lets equal designs from different models share one simulation."""
+class DesignKey:
+    """Terms that compare by value, so that equal designs share one cached simulation."""
 
     content: tuple[int, bytes]
     terms: Terms = field(compare=False)
 
+    @classmethod
+    def of(cls, terms: Terms) -> "DesignKey":
+        return cls((len(terms.matrix), terms.matrix.tobytes()), terms)
 
-def simulate(fixed: Procedure, terms: Terms, nuisance: float | None = None) -> Outcome:
+
+def rounded_nuisance(nuisance: float | None) -> float | None:
+    """The value at which a null is simulated, so that similar series share the simulation."""
+    return None if nuisance is None else round(nuisance / _NUISANCE_STEP) * _NUISANCE_STEP
+
+
+def simulate(
+    procedure: Procedure, terms: Terms, nuisance: float | None = None, reps: int | None = None
+) -> Outcome:
     """The draws behind a null that no table covers. They are the same every time."""
+    reps = reps or procedure.simulation_reps
     rng, parts = np.random.default_rng(SIMULATION_SEED), []
-    with progress_bar(fixed.simulation_reps, "null distribution") as bar:
-        for block in chunks(fixed.simulation_reps, 1, fixed.simulation_block(len(terms.matrix))):
-            parts.append(fixed.simulate_null(rng, block.stop - block.start, terms, nuisance))
+    with progress_bar(reps, "null distribution") as bar:
+        for block in chunks(reps, 1, procedure.simulation_block(len(terms.matrix))):
+            parts.append(procedure.simulate_null(rng, block.stop - block.start, terms, nuisance))
             bar.update(block.stop - block.start)
     return join(parts)
 
 
-@lru_cache(maxsize=64)
-def _simulated_curves(
-    fixed: Procedure, design: _ByValue, nuisance: float | None
-) -> tuple[Curve, ...]:
-    outcome = simulate(fixed, design.terms, nuisance)
-    draws = outcome.statistics[outcome.usable]
-    if len(draws) < 0.95 * fixed.simulation_reps:
+def usable_draws(procedure: Procedure, terms: Terms, nuisance: float | None, reps: int) -> Outcome:
+    """The simulated draws on which the test succeeded. It is an error if too many failed."""
+    outcome = simulate(procedure, terms, nuisance, reps)
+    if outcome.usable.sum() < 0.95 * reps:
         raise EstimationError(
             "The test fails on more than 5% of simulated series with this length, lag order and "
             "deterministic part, so it has no reliable p-value. Use fewer lags or terms."
         )
-    quantiles = np.array([sample_quantiles(*p) for p in zip(fixed.rows, draws.T, strict=True)])
+    return outcome.take(outcome.usable)
+
+
+@lru_cache(maxsize=64)
+def simulated_curves(
+    procedure: Procedure, design: DesignKey, nuisance: float | None, reps: int
+) -> tuple[Curve, ...]:
+    """One curve for each statistic, from `reps` simulated series."""
+    draws = usable_draws(procedure, design.terms, nuisance, reps).statistics
+    quantiles = np.array([sample_quantiles(*p) for p in zip(procedure.rows, draws.T, strict=True)])
     finite = np.isfinite(quantiles).all(axis=0)
     kept = supported_scores(len(draws)) & finite & finite[::-1]
-    scores, quantiles = (
-        extend_scores(SCORES[kept]),
-        extend_quantiles(SCORES[kept], quantiles[:, kept]),
-    )
-    return tuple(Curve(row, scores, q) for row, q in zip(fixed.rows, quantiles, strict=True))
+    scores = extend_scores(SCORES[kept])
+    quantiles = extend_quantiles(SCORES[kept], quantiles[:, kept])
+    return tuple(Curve(row, scores, q) for row, q in zip(procedure.rows, quantiles, strict=True))
 
 
 @lru_cache(maxsize=512)
@@ -78,8 +102,8 @@ def null_curves(fixed: Procedure, terms: Terms, nuisance: float | None = None) -
         if nuisance is None:
             return _tabulated_curves(fixed, terms.trend, nobs)
         return fixed.tabulated_curves(terms.trend, nobs, nuisance)
-    rounded = None if nuisance is None else round(nuisance / _NUISANCE_STEP) * _NUISANCE_STEP
-    return _simulated_curves(fixed, _ByValue((nobs, terms.matrix.tobytes()), terms), rounded)
+    design = DesignKey.of(terms)
+    return simulated_curves(fixed, design, rounded_nuisance(nuisance), fixed.simulation_reps)
 
 
 @lru_cache(maxsize=512)
@@ -97,7 +121,7 @@ def fixed_for(procedure: Procedure, outcome: Outcome, row: int = 0) -> Procedure
     return _fixed(procedure, *[int(getattr(outcome, name)[row]) for name in procedure.setting])
 
 
-def observed_curves(procedure: Procedure, terms: Terms, seen: Outcome) -> tuple[Curve, ...]:
+def curves_given_lags(procedure: Procedure, terms: Terms, seen: Outcome) -> tuple[Curve, ...]:
     """`null_curves` at the setting of a batch of one."""
     name, fixed = procedure.nuisance, fixed_for(procedure, seen)
     if name is None and terms.trend is not None:
@@ -117,10 +141,8 @@ def setting_groups(procedure: Procedure, outcome: Outcome) -> Iterator[tuple[Arr
         yield rows, fixed_for(procedure, outcome, rows[0])
 
 
-def batch_curves(
-    procedure: Procedure, terms: Terms, outcome: Outcome
-) -> Iterator[tuple[Array, tuple[Curve, ...]]]:
-    """Group the usable series by null distribution: their row numbers, and its curves."""
+def batch_curves_given_lags(procedure: Procedure, terms: Terms, outcome: Outcome) -> CurveGroups:
+    """`null_curves` for every usable series of a batch."""
     for rows, fixed in setting_groups(procedure, outcome):
         if procedure.nuisance is None:
             yield rows, null_curves(fixed, terms)
@@ -128,17 +150,22 @@ def batch_curves(
         nuisance = getattr(outcome, procedure.nuisance)[rows]
         if terms.trend is not None and fixed.is_tabulated(terms):
             nobs = len(terms.matrix)
-            for part in chunks(len(rows), 256):
+            for part in chunks(len(rows), 1, CURVES_AT_ONCE):
                 yield rows[part], fixed.tabulated_curves(terms.trend, nobs, nuisance[part])
         else:
             for k, value in enumerate(nuisance.tolist()):
                 yield rows[k : k + 1], null_curves(fixed, terms, value)
 
 
-def batch_pvalues(procedure: Procedure, terms: Terms, outcome: Outcome) -> Array:
-    """(batch, statistic) p-values; NaN for a series that failed."""
+def pvalues_from(groups: Iterable[tuple[Array, tuple[Curve, ...]]], outcome: Outcome) -> Array:
+    """(batch, statistic) p-values; NaN for a series that is in no group."""
     pvalues = np.full(outcome.statistics.shape, np.nan)
-    for rows, curves in batch_curves(procedure, terms, outcome):
+    for rows, curves in groups:
         for column, curve in enumerate(curves):
             pvalues[rows, column] = curve.pvalue(outcome.statistics[rows, column])
     return pvalues
+
+
+def pvalues_given_lags(procedure: Procedure, terms: Terms, outcome: Outcome) -> Array:
+    """(batch, statistic) p-values, as if each series' lags had been fixed in advance."""
+    return pvalues_from(batch_curves_given_lags(procedure, terms, outcome), outcome)

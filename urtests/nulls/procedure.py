@@ -12,13 +12,21 @@ from ..kernels.lags import LagRule, best_lags, lag_criteria, over_differenced
 from ..kernels.linalg import Array, chunks
 from ..kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row, join, join_groups
 from ..kernels.regression import Autoregressions, regress, residuals
-from ..kernels.terms import TRENDS, Terms, standardise
+from ..kernels.terms import TRENDS, Terms, gls_detrend, local_root, standardise
+from .cavaliere_taylor import CAVALIERE_TAYLOR, RecolouredWild
 from .distribution import Curve
 from .resampling import SIEVE_SCHEMES, Resampler, fit_sieve
-from .surface import Table, Variables, covers, lag_variables, load_surface
+from .surface import Table, Variables, lag_variables, load_surface, within_grid
 
-SERIAL_CONCERNS = ("serial correlation", "lags", "moving average")
-VARIANCE_CONCERNS = ("outliers", "changing variance", "clustered variance")
+#: The concerns that a bootstrap deals with by copying the series' dynamics. A strongly negative
+#: moving average is not among them, because a fitted autoregression understates it.
+SERIAL_CONCERNS = ("serial correlation", "lags")
+#: The concerns that each wild bootstrap deals with by keeping every residual on its date. Only our
+#: own also keeps a large shock together with its rebound.
+VARIANCE_CONCERNS = {
+    "wild": ("outliers", "changing variance", "clustered variance"),
+    CAVALIERE_TAYLOR: ("changing variance", "clustered variance"),
+}
 
 
 class Finding(NamedTuple):
@@ -52,7 +60,7 @@ class Procedure(ABC):
     #: Whether only a bootstrap gives a p-value.
     needs_bootstrap: ClassVar[bool] = False
     #: The bootstrap's schemes, the default first.
-    schemes: ClassVar[tuple[str, ...]] = SIEVE_SCHEMES
+    schemes: ClassVar[tuple[str, ...]] = (*SIEVE_SCHEMES, CAVALIERE_TAYLOR)
     #: Whether the theory or the solver fails on changes that take only a few values.
     needs_density: ClassVar[bool] = False
     #: Whether the test loses its power when a series starts far from its mean.
@@ -90,21 +98,28 @@ class Procedure(ABC):
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         """The statistics of standardised series `u`."""
 
+    def prepare(self, y: Array, terms: Terms) -> Array:
+        """The series that `choose` and `compute` get: `y` without its terms, and scaled."""
+        return standardise(y, terms)[0]
+
     def run(self, y: Array, terms: Terms) -> Outcome:
         """Choose the lags and compute the statistics of every series, in bounded memory."""
         with np.errstate(all="ignore"):
             if len(y) == 1:
-                u = standardise(y[0], terms)[0][None]
+                u = self.prepare(y[0], terms)[None]
                 return self._run_groups(u, terms, self.choose(u, terms))
-            nobs = y.shape[1]
-            floats = nobs * (self.ceiling(nobs, terms.count) + terms.count + 2)
             parts = []
             # Lag groups are formed over many series at once, so that none is tiny.
-            for block in chunks(len(y), nobs, 2**21):
-                u = standardise(y[block], terms)[0]
-                choices = [self.choose(u[part], terms) for part in chunks(len(u), floats)]
-                parts.append(self._run_groups(u, terms, np.concatenate(choices)))
+            for block in chunks(len(y), y.shape[1], 2**21):
+                u = self.prepare(y[block], terms)
+                parts.append(self._run_groups(u, terms, self.choose_in_chunks(u, terms)))
             return join(parts)
+
+    def choose_in_chunks(self, u: Array, terms: Terms) -> Array:
+        """What `choose` gives, in bounded memory."""
+        nobs = u.shape[1]
+        floats = nobs * (self.ceiling(nobs, terms.count) + terms.count + 2)
+        return np.concatenate([self.choose(u[part], terms) for part in chunks(len(u), floats)])
 
     def _run_groups(self, u: Array, terms: Terms, choices: Array) -> Outcome:
         if len(u) == 1 and choices[0] >= 0:
@@ -209,7 +224,7 @@ class Procedure(ABC):
     def is_tabulated(self, terms: Terms) -> bool:
         """Whether the table reaches this design, at the procedure's fixed setting."""
         known = terms.trend is not None and self.table is not None
-        return known and covers(len(terms.matrix), self.rule.fixed or 0)
+        return known and within_grid(len(terms.matrix), self.rule.fixed or 0)
 
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
         """What the table's surface is a function of, at the procedure's fixed setting."""
@@ -224,9 +239,28 @@ class Procedure(ABC):
         return load_surface(self.table).curves(rows, trend, self.variables(nobs, nuisance))
 
     @property
+    def search_rule(self) -> str | None:
+        """The name of the rule that chooses the lags, if the null must allow for that choice."""
+        return None if self.rule.fixed is not None else self.rule.name
+
+    @property
+    def search_table(self) -> Table | None:
+        """The stored effect of a lag search on the null. Without one the search is simulated."""
+        return None if self.table is None else self.table.for_search()
+
+    def search_variables(self, nobs: int, ceiling: int) -> Variables:
+        """What the search table is a function of."""
+        return self.with_rule(LagRule(fixed=ceiling)).variables(nobs, None)
+
+    @property
     def simulation_reps(self) -> int:
         """Draws behind a null distribution that no stored table covers."""
         return 20_000
+
+    @property
+    def search_reps(self) -> int:
+        """The same for a null that includes a lag search, whose draws cost about twice as much."""
+        return self.simulation_reps // 2
 
     def simulation_block(self, nobs: int) -> int:
         """How many of them are made at a time, which is one step of the progress bar."""
@@ -245,9 +279,19 @@ class Procedure(ABC):
 
     def resampler(self, y: Array, terms: Terms, seen: Outcome, scheme: str) -> Resampler:
         """The source of bootstrap series for `y`, on which the test gave `seen`."""
-        return fit_sieve(y, terms, int(seen.lags[0]), scheme, self.rule.bic_below)
+        return fit_sieve(y, terms, int(seen.lags[0]), scheme)
+
+    def published_resampler(self, y: Array, terms: Terms, seen: Outcome) -> Resampler:
+        """The same for ``scheme="cavaliere-taylor"``, with the test's own detrending and lags."""
+        u = standardise(y[None], terms)[0]
+        lags = int(self.autoregressive_lags(u, terms, seen)[0])
+        if self.detrending(terms) == "gls":
+            u = gls_detrend(u, terms, local_root(terms))
+        return RecolouredWild.fit(u, lags)
 
     def describe_scheme(self, scheme: str) -> str:
+        if scheme == CAVALIERE_TAYLOR:
+            return "wild bootstrap of Cavaliere and Taylor (2009)"
         return f"sieve {scheme} bootstrap"
 
     def for_draws(self, seen: Outcome) -> "Procedure":
@@ -275,7 +319,7 @@ class Procedure(ABC):
     def allows_for(self, scheme: str | None) -> set[str]:
         """The concerns that do not affect a p-value from this bootstrap, or from the table."""
         resampled = (*SERIAL_CONCERNS, "seasonal variance") if scheme else ()
-        return {*resampled, *(VARIANCE_CONCERNS * (scheme == "wild"))}
+        return {*resampled, *VARIANCE_CONCERNS.get(str(scheme), ())}
 
     def own_concerns(
         self, outcome: Outcome, rejected: Array, u: Array, terms: Terms

@@ -30,10 +30,22 @@ class Table(NamedTuple):
     def path(self) -> Path:
         return Path(self.module_file).parent / "tables" / f"{self.name}.json"
 
+    def for_search(self) -> "Table":
+        """The file beside this one that holds the effect of choosing the lags from the data."""
+        return Table(self.module_file, f"{self.name}_search")
+
 
 def covers(nobs: int, order: int) -> bool:
-    """Whether a table on the usual grid reaches that many lags at that length."""
+    """Whether the usual grid may have a cell with that many lags at that length."""
     return 4 * order <= nobs - 6
+
+
+def within_grid(nobs: int, order: int) -> bool:
+    """Whether the lags take no larger share of the sample than in the cells that were simulated.
+
+    The largest share is 11 lags in 50 observations. A surface is badly wrong soon beyond it.
+    """
+    return covers(nobs, order) and 9 * order <= 2 * nobs
 
 
 def lag_variables(nobs: float, order: int, correlation: Array | float | None) -> Variables:

@@ -20,7 +20,7 @@ from ..kernels.linalg import Array
 from ..kernels.outcome import Outcome
 from ..kernels.terms import Terms
 from ..nulls.bootstrap import DEFAULT_DRAWS, BootstrapPlan, bootstrap_pvalues
-from ..nulls.lookup import batch_pvalues
+from ..nulls.lag_search import batch_pvalues
 from ..nulls.parallel import Entropy, Seed
 from ..nulls.procedure import Procedure
 

@@ -15,7 +15,7 @@ from ...kernels.linalg import Array
 from ...kernels.regression import mean_square
 from ...kernels.seasonality import seasonal_periods
 from ...kernels.spells import relative_shocks
-from ...nulls.lookup import batch_pvalues
+from ...nulls.lookup import pvalues_given_lags
 from ...nulls.procedure import Finding
 from ..registry import model_for, recommended_name
 from .tested import LEVEL, Tested
@@ -95,12 +95,13 @@ def _serial_correlation(tested: Tested) -> Finding:
 def _moving_average(tested: Tested) -> Finding:
     raised = tested.rejects_unit_root.copy()
     rejections = tested.u[raised], tested.terms, tested.outcome.take(raised)
-    raised[raised] = tested.procedure.moving_average_evidence(*rejections) > 0.15
+    raised[raised] = tested.procedure.moving_average_evidence(*rejections) > 0.0
     return Finding(
         raised,
         lambda k: (
             "A unit root with a negative moving average fits as well as a stationary series, and "
-            f"would also make the test reject: {_remedy(tested, 'moving average')}."
+            "would also make the test reject, even by bootstrap: see in res.plot_lags() whether "
+            "the rejection holds with more lags."
         ),
     )
 
@@ -116,7 +117,7 @@ def _lags(tested: Tested) -> Finding:
         group = rows[(others == lags).any(axis=1) & (used[rows] != lags)]
         if len(group) and procedure.required_nobs(lags, terms.count) <= tested.y.shape[1]:
             fixed = procedure.fixed_at(lags)
-            pvalues = batch_pvalues(fixed, terms, fixed.run(tested.y[group], terms))[:, 0]
+            pvalues = pvalues_given_lags(fixed, terms, fixed.run(tested.y[group], terms))[:, 0]
             higher = pvalues > worst[group]
             worst[group[higher]], at[group[higher]] = pvalues[higher], lags
     return Finding(

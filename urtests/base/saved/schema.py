@@ -125,6 +125,7 @@ def verdict_state(kind: type, verdict: Verdict, outcome: Saved) -> State:
         "results": None if _is_ours(kind) else kind,
         "rows": [_write_row(*pair) for pair in zip(verdict.rows, nulls, strict=True)],
         "bootstrap": None if plan is None else {"scheme": plan.scheme, "reps": plan.reps},
+        "lag_search": verdict.allows_for_search,
         "outcome": write_record(verdict.outcome, _OUTCOME, outcome),
     }
 
@@ -143,7 +144,9 @@ def read_verdict(state: State, saved_outcome: Saved) -> Verdict:
         state["bootstrap"]["scheme"], state["bootstrap"]["reps"]
     )
     outcome = read_record(state["outcome"], _OUTCOME, saved_outcome)
-    return Verdict(rows, outcome, () if nulls[0] is None else nulls, plan)
+    # Earlier releases wrote no such key, and their tables took the lags as given.
+    allows_for_search = state.get("lag_search", False)
+    return Verdict(rows, outcome, () if nulls[0] is None else nulls, plan, allows_for_search)
 
 
 def _read_fit(state: State, blueprint: Blueprint, problem: Problem) -> Fit:

@@ -7,6 +7,7 @@ from ...kernels.linalg import Array
 from ...nulls.distribution import sample_quantiles
 from ...nulls.limit_experiment import LimitSetting, draw_experiment
 from ...nulls.recipe import WITH_RHO, Recipe, lag_grid
+from ...nulls.search_recipe import search_recipe
 from .limit import adaptive_limit
 from .statistic import AdaptiveProcedure
 
@@ -24,4 +25,10 @@ RECIPES = [
         partial(_limit, symmetric),
     )
     for symmetric, reps in ((False, 48_000), (True, 32_000))
+]
+
+_DEFAULT_RULE = LagRule(method="maic", guarded=True)
+SEARCH_RECIPES = [
+    search_recipe(AdaptiveProcedure(_DEFAULT_RULE, symmetric), reps)
+    for symmetric, reps in ((False, 3000), (True, 1500))
 ]

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.linalg import Array, chunks, transpose
-from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row, join
+from ...kernels.linalg import Array, transpose
+from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.regression import lag_blocks, matrix_factor
 from ...kernels.terms import Terms, standardise
 from ...nulls.procedure import Procedure
 from ...nulls.surface import Table
+from .statistic import ADFProcedure
 
 
 def _row(name: str, claim: str) -> Row:
@@ -27,6 +28,8 @@ class JointProcedure(Procedure):
     """The drift is under test, so the series are not detrended first."""
 
     trend: str = "c"
+    #: The option of the ADF test whose lags these tests share.
+    detrend: str = "regression"
 
     floor = 15
 
@@ -42,11 +45,15 @@ class JointProcedure(Procedure):
     def table(self) -> Table:
         return Table(__file__, f"adf_joint_{self.trend}")
 
-    def run(self, y: Array, terms: Terms) -> Outcome:
-        lags = self.rule.fixed or 0
-        parts = chunks(len(y), self.workspace(y.shape[1], lags, terms.count))
-        with np.errstate(all="ignore"):
-            return join([self.compute(y[part], terms, lags) for part in parts])
+    @property
+    def search_table(self) -> Table:
+        return Table(__file__, f"adf_joint_{self.trend}_{self.detrend}").for_search()
+
+    def prepare(self, y: Array, terms: Terms) -> Array:
+        return y
+
+    def choose(self, u: Array, terms: Terms) -> Array:
+        return ADFProcedure(self.rule, self.detrend).choose(standardise(u, terms)[0], terms)
 
     def compute(self, u: Array, terms: Terms, lags: int) -> Outcome:
         (level, scale), count = standardise(u, terms), terms.count

@@ -7,9 +7,10 @@ from ...base.results import UnitRootResults
 from ...base.verdict import Verdict
 from ...base.verdict_results import verdict_frame
 from ...kernels.lags import LagRule
-from ...nulls.lookup import null_curves
+from ...nulls.lag_search import observed_curves
 from ...reporting.text_table import TextTable
 from .joint import JOINT_ROWS, JointProcedure
+from .statistic import ADFProcedure
 
 
 class ADFResults(UnitRootResults):
@@ -37,9 +38,16 @@ class ADFResults(UnitRootResults):
         """
         if self.trend not in JOINT_ROWS:
             return self.tests.iloc[:0]
-        joint, problem = JointProcedure(LagRule(fixed=self.lags), str(self.trend)), self._problem
-        outcome = joint.run(problem.y[None], problem.terms)
-        return verdict_frame(Verdict(joint.rows, outcome, null_curves(joint, problem.terms)))
+        problem = self._problem
+        assert isinstance(problem.procedure, ADFProcedure)
+        at_lags = JointProcedure(
+            LagRule(fixed=self.lags), str(self.trend), problem.procedure.detrend
+        )
+        outcome = at_lags.run(problem.y[None], problem.terms)
+        searched = self.internals.verdict.allows_for_search
+        joint = at_lags.with_rule(problem.procedure.rule) if searched else at_lags
+        nulls = observed_curves(joint, problem.terms, outcome)
+        return verdict_frame(Verdict(joint.rows, outcome, nulls))
 
     def _further_tables(self) -> list[TextTable]:
         if self.trend not in JOINT_ROWS:

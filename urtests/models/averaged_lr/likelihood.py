@@ -19,8 +19,6 @@ from ...kernels.terms import Terms, gls_detrend
 from .scale import local_scale
 
 _SCORE_WIDTH = 3.0
-# A faint excess score costs more through leftover dependence than it gains.
-_CAUTION = 1.5
 _LEAST_GAIN = 0.05
 
 
@@ -114,7 +112,7 @@ def quadratic(u: Array, terms: Terms, lags: int, gaussian: bool = False) -> Quad
         on_lags = solve(fit.factor[:, :lags, :lags], fit.factor[:, :lags, lags:-1])
         own = own - transpose(on_lags) @ fit.weighted[:, :lags]
     own = own / deviation[:, None]
-    excess, variance = excess_score(errors, widths=(_SCORE_WIDTH,), caution=_CAUTION)
+    excess, variance = excess_score(errors, widths=(_SCORE_WIDTH,))
     plain = is_discrete(u) | is_clustered(errors, 1.0 + variance) | gaussian
     excess[plain], variance[plain] = 0.0, 0.0
     # An unknown density confounds the mean of the excess score, so that goes unused.

@@ -6,15 +6,20 @@ from typing import Any
 from ...base.blueprint import Blueprint, Saved
 from ...base.regression import BootstrapModel
 from ...inputs import options
-from ...nulls.resampling import LEAST_EVIDENCE
 from .limit import averaged_limit
 from .results import SAVED, AveragedLRResults, estimate
 from .statistic import AveragedLRProcedure, AveragedOutcome
 
+# From this log Bayes factor for a strongly negative moving average up, MAIC chooses the lags in
+# place of BIC. It is our choice, and trades size under such errors against power on white noise.
+_PLAUSIBLE_EVIDENCE = -0.3
+
 
 def _configure(**lags: Any) -> AveragedLRProcedure:
-    rule = options.lag_rule("maic", **lags, guarded=True)
-    return AveragedLRProcedure(replace(rule, bic_below=LEAST_EVIDENCE) if rule.guarded else rule)
+    rule = options.lag_rule("maic", **lags)
+    if rule.fixed is None and lags.get("lag_method") is None:
+        rule = replace(rule, bic_below=_PLAUSIBLE_EVIDENCE)
+    return AveragedLRProcedure(rule)
 
 
 class AveragedLR(BootstrapModel):

@@ -1,20 +1,20 @@
-"""The local scale of a series of errors: a slow level times a fast response to recent shocks."""
+"""The local scale of a series of errors: a moving average of their absolute values."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from ...kernels.linalg import Array
-from ...kernels.polynomials import recurse
 
-# The slow level's windows reach about this share of the sample to either side.
+# The first three constants are our choices, and `benchmarks.hard_cases` measures their effect.
+# The two candidate windows reach about this share of the sample to either side. The short one
+# follows a sudden change in variance, and the long one is less noisy.
 _REACHES = (0.25, 0.1)
-# The fast part responds by these shares to an exponential average of recent surprises in size.
-_MEMORY = 0.5
-_RESPONSES = (0.3, 0.6)
-# What a varying scale must gain in Laplace log-likelihood to be used.
+# What a varying scale must gain in Laplace log-likelihood to be used. Without this penalty, skewed
+# errors of constant variance get noisy weights and lose power.
 _PENALTY = 2.0
-# In mean sizes: the most that one error adds to the slow level.
+# The most that one error adds to the average, in mean absolute errors. Otherwise a crisis takes
+# the weight away from the calm years around it, and real growth rates are less often stationary.
 _CAP = 6.0
 # Keeps a flat stretch from getting all the weight.
 _FLOOR = 0.02
@@ -36,33 +36,27 @@ def _triangle_mass(nobs: int, width: int) -> Array:
     return _triangle_sums(np.ones((1, nobs)), width)
 
 
-def _slow_level(size: Array, reach: float) -> Array:
+def _moving_average(size: Array, reach: float) -> Array:
     width = max(int(reach * size.shape[1]), 5) | 1
-    return (
-        np.maximum(_triangle_sums(size, width), 0.0) / _triangle_mass(size.shape[1], width) + _FLOOR
-    )
+    sums = np.maximum(_triangle_sums(size, width), 0.0)
+    return sums / _triangle_mass(size.shape[1], width) + _FLOOR
 
 
-def _best(size: Array, plain: Array, others: list[Array]) -> Array:
-    def loss(scale: Array) -> Array:
-        return (np.log(scale) + size / scale).sum(axis=1)
-
-    best, lowest = plain.copy(), loss(plain) - _PENALTY
-    for scale in others:
-        own = loss(scale)
-        better = own < lowest
-        best[better], lowest[better] = scale[better], own[better]
-    return best
+def _laplace_loss(size: Array, scale: Array) -> Array:
+    """Minus the log-likelihood of Laplace errors with these absolute values and scales."""
+    return (np.log(scale) + size / scale).sum(axis=1)
 
 
 def local_scale(errors: Array) -> Array:
     """For (batch, time) `errors`, in units of their mean size. No date's own error enters."""
     size = np.abs(errors)
     size /= size.mean(axis=1, keepdims=True)
-    slow = _best(
-        size, np.ones_like(size), [_slow_level(np.minimum(size, _CAP), r) for r in _REACHES]
-    )
-    surprise = np.zeros_like(size)
-    surprise[:, 1:] = (1.0 - _MEMORY) * (size / slow - 1.0)[:, :-1]
-    recent = recurse(surprise, np.array([_MEMORY]))
-    return _best(size, slow, [slow * (1.0 + k * recent) for k in _RESPONSES])
+    best = np.ones_like(size)
+    lowest = _laplace_loss(size, best) - _PENALTY
+    for reach in _REACHES:
+        scale = _moving_average(np.minimum(size, _CAP), reach)
+        loss = _laplace_loss(size, scale)
+        better = loss < lowest
+        best[better] = scale[better]
+        lowest[better] = loss[better]
+    return best

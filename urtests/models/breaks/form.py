@@ -67,8 +67,14 @@ class DatedFit(NamedTuple):
     regression: Regression
 
 
-def fit_at(u: Array, terms: Terms, form: Form, dates: Array) -> DatedFit | None:
-    """None if the deterministic columns are collinear at these dates."""
+def regression_inputs(
+    u: Array, terms: Terms, form: Form, dates: Array
+) -> tuple[Array, Array] | None:
+    """The series that enters the regression, and a basis of its deterministic columns.
+
+    The basis has the terms first and then the added columns, in the order of `form.added`. The
+    result is None if the columns are collinear at these dates.
+    """
     nobs = u.shape[1]
     if form.removed:
         broken = with_columns(terms, form.removed_columns(dates))
@@ -80,5 +86,13 @@ def fit_at(u: Array, terms: Terms, form: Form, dates: Array) -> DatedFit | None:
     basis = _orthonormal(columns) if columns.size else columns
     if basis is None:
         return None
-    u, basis = u[:, form.skipped :], np.pad(basis, ((form.lags + 1, 0), (0, 0)))
+    return u[:, form.skipped :], np.pad(basis, ((form.lags + 1, 0), (0, 0)))
+
+
+def fit_at(u: Array, terms: Terms, form: Form, dates: Array) -> DatedFit | None:
+    """None if the deterministic columns are collinear at these dates."""
+    inputs = regression_inputs(u, terms, form, dates)
+    if inputs is None:
+        return None
+    u, basis = inputs
     return DatedFit(u, basis, regress(u, form.lags, basis))

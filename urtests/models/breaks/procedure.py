@@ -50,6 +50,16 @@ class BreakProcedure(Procedure):
 
     floor = 25
     usual_trim: ClassVar[float] = 0.15
+    #: Whether the bootstrap holds the level when the series has a crisis like that of 2020. A
+    #: search that can shift the level takes the fall for a break and the rebound for reversion.
+    survives_crises: ClassVar[bool] = False
+    remedies = (
+        (
+            "outliers",
+            "the bootstrap does not fully correct this test for that, so compare it with the "
+            "bootstrap of urtests.MinDFGLS, or end the sample before the outlier",
+        ),
+    )
 
     @abstractmethod
     def form(self, nobs: int, lags: int) -> Form: ...
@@ -183,6 +193,11 @@ class BreakProcedure(Procedure):
         return self if self._searches_lags else super().fixed_at(*setting)
 
     @property
+    def search_rule(self) -> str | None:
+        """A choice at each date is part of the statistic, so `fixed_at` keeps it."""
+        return None if self._searches_lags else super().search_rule
+
+    @property
     def table(self) -> Table:
         return Table(__file__, self.table_name)
 
@@ -244,4 +259,6 @@ class BreakProcedure(Procedure):
 
     def allows_for(self, scheme: str | None) -> set[str]:
         allowed = super().allows_for(scheme) | ({"jump"} if scheme == "wild" else set())
+        if not self.survives_crises:
+            allowed.discard("outliers")
         return allowed | ({"lags"} if self._searches_lags else set())

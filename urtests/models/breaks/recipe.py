@@ -1,7 +1,10 @@
 """What this family's stored tables simulate: the whole search, with the usual trimming."""
 
+from dataclasses import replace
+
 from ...kernels.lags import LagRule
 from ...nulls.recipe import Cell, Recipe, powers
+from ...nulls.search_recipe import SearchRecipe, search_recipe
 from ...nulls.surface import covers
 from .procedure import ORDERS, BreakProcedure
 from .statistic import (
@@ -50,3 +53,18 @@ _PROCEDURES: list[BreakProcedure] = [
 ]
 
 RECIPES = [Recipe(procedure, _cells(procedure.breaks), _TERMS) for procedure in _PROCEDURES]
+
+
+def _search_recipe(procedure: BreakProcedure) -> SearchRecipe:
+    """A search for two breaks is so costly that it gets fewer draws and shorter series."""
+    if procedure.breaks == 1:
+        recipe = search_recipe(procedure, 1500)
+    else:
+        recipe = search_recipe(procedure, 600, longest=150)
+    if not isinstance(procedure, MinDFGLSProcedure):
+        return recipe
+    default = replace(procedure, rule=LagRule(method="maic"), capped=True)
+    return replace(recipe, procedures=(*recipe.procedures, default))
+
+
+SEARCH_RECIPES = [_search_recipe(procedure) for procedure in _PROCEDURES]

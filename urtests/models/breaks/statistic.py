@@ -6,13 +6,14 @@ import numpy as np
 
 from ...errors import SpecificationError
 from ...kernels.cancelling import cancelling_evidence
-from ...kernels.lags import LagRule, best_lags, lag_criteria
+from ...kernels.lags import MODIFIED_METHODS, LagRule, best_lags, lag_criteria
 from ...kernels.linalg import Array, apply, chunks, gram, solve_vector, transpose
 from ...kernels.outcome import STATIONARY, UNIT_ROOT, Hypothesis, Outcome, Row
-from ...kernels.terms import Terms
+from ...kernels.terms import Terms, gls_detrend
 from ...nulls.procedure import Finding
 from .columns import PULSE, RAMP, STEP, Column
 from .form import Form
+from .known_date import information_criteria, last_lag_ratios
 from .procedure import BreakOutcome, BreakProcedure
 from .search import best_fitting, scan
 
@@ -157,7 +158,21 @@ class KnownDateProcedure(PerronProcedure):
         return False
 
     def criteria(self, u: Array, terms: Terms) -> Array:
-        return self.lag_search(u, terms).at(self.candidates(u.shape[1]))[1][0]
+        nobs = u.shape[1]
+        forms = [self.form(nobs, lags) for lags in range(self.ceiling(nobs, terms.count) + 1)]
+        dates = self.candidates(nobs)[0]
+        if self.rule.method in MODIFIED_METHODS:
+            # They judge the series net of its broken trend, by least squares.
+            net = gls_detrend(u, self.broken_terms(terms, dates), 0.0)
+            return lag_criteria(net, len(forms) - 1, self.rule)
+        if self.rule.method == "t-stat":
+            return last_lag_ratios(u, terms, forms, dates)
+        return information_criteria(u, terms, forms, dates, self.rule.method)
+
+    @property
+    def search_reps(self) -> int:
+        """The t tests need a regression for every order, so they get fewer draws."""
+        return 4_000 if self.rule.method == "t-stat" else super().search_reps
 
     def _most_lags(self, nobs: int) -> int:
         """Those that leave rows for the break's columns on both sides; negative if none do."""
@@ -229,9 +244,16 @@ class MinDFGLSProcedure(BreakProcedure):
     #: so many that the test cannot reject.
     capped: bool = False
 
+    survives_crises = True
+
     @property
     def lags_chosen(self) -> str:
         return "once, net of the broken trend that fits best" + _CAP * self.capped
+
+    @property
+    def search_rule(self) -> str | None:
+        rule = super().search_rule
+        return "capped maic" if rule and self.capped else rule
 
     def describe_lags(self) -> str:
         return super().describe_lags() + _CAP * self.capped

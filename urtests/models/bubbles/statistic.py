@@ -12,9 +12,10 @@ from ...kernels.long_run import long_run_variance
 from ...kernels.outcome import UNIT_ROOT, Hypothesis, Outcome, Row
 from ...kernels.polynomials import recurse, stabilise
 from ...kernels.regression import filter_lags, lag_matrix
+from ...kernels.spells import find_spells
 from ...kernels.terms import Terms, standardise
 from ...nulls.procedure import SERIAL_CONCERNS, Finding, Procedure
-from ...nulls.resampling import Resampler
+from ...nulls.resampling import SIEVE_SCHEMES, Resampler
 from ...nulls.surface import Table, Variables
 from .windows import HEIGHT, backward_ratios, nested_ratios
 
@@ -79,6 +80,7 @@ class GSADFProcedure(Procedure):
     trends = ("c",)
     takes_any_design = False
     floor = 30
+    schemes = SIEVE_SCHEMES
     remedies = (("serial correlation", "add lags"),)
 
     def smallest_window(self, nobs: int) -> int:
@@ -178,11 +180,19 @@ class GSADFProcedure(Procedure):
             "The series has a clear drift, which the p-value does not allow for and which can pass "
             "for a bubble: check it with res.bootstrap()."
         )
+        rebound = (
+            "The series has a very large change followed by a rebound or by further large ones, "
+            "which can pass for a bubble even in the bootstrap: see in res.plot() whether an "
+            "episode lies apart from those dates."
+        )
+        crisis = rejected.copy()
+        crisis[rejected] = [find_spells(np.diff(series)).any() for series in u[rejected]]
         statistic = outcome.statistics[:, 0]
         drifts = _clear_drift(u, int(outcome.lags[0])) != 0.0
         return {
             "exact growth": Finding(statistic > _EXACT, lambda k: exact),
             "drift": Finding(rejected & drifts & (statistic < _BEYOND_DRIFT), lambda k: drift),
+            "crisis": Finding(crisis, lambda k: rebound),
         }
 
 

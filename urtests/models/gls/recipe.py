@@ -10,6 +10,7 @@ from ...kernels.outcome import Row
 from ...nulls.distribution import sample_quantiles
 from ...nulls.limit_experiment import draw_experiment
 from ...nulls.recipe import RICH, STEEP, Recipe, lag_grid
+from ...nulls.search_recipe import search_recipe
 from .limit import limit_draws
 from .statistic import DFGLSProcedure, NgPerronProcedure, PointOptimalProcedure
 
@@ -27,3 +28,5 @@ RECIPES = [
         (NgPerronProcedure(LagRule()), STEEP),
     )
 ]
+
+SEARCH_RECIPES = [search_recipe(recipe.procedure, 3000) for recipe in RECIPES]

@@ -10,6 +10,7 @@ from ...kernels.outcome import STATIONARY, UNIT_ROOT, Outcome, Row
 from ...kernels.polynomials import level_coefficients, stabilise
 from ...kernels.terms import Terms, standardise
 from ...nulls.bandwidth import KernelProcedure
+from ...nulls.cavaliere_taylor import CAVALIERE_TAYLOR, FixedRegressorWild
 from ...nulls.procedure import Finding
 from ...nulls.resampling import Resampler, Sieve, fit_autoregression
 from ...nulls.surface import Table
@@ -66,4 +67,12 @@ class KPSSProcedure(KernelProcedure):
         coefficients = stabilise(
             level_coefficients(fit.coefficients[None])[0], 1.0 - len(y) ** -0.5
         )
-        return Sieve(np.r_[fit.errors[0], fit.errors], coefficients, 0.0, scheme, None)
+        return Sieve(np.r_[fit.errors[0], fit.errors], coefficients, scheme, None)
+
+    def published_resampler(self, y: Array, terms: Terms, seen: Outcome) -> Resampler:
+        return FixedRegressorWild(standardise(y, terms)[0])
+
+    def describe_scheme(self, scheme: str) -> str:
+        if scheme == CAVALIERE_TAYLOR:
+            return "fixed-regressor bootstrap of Cavaliere and Taylor (2005)"
+        return super().describe_scheme(scheme)

@@ -5,6 +5,7 @@ import numpy as np
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...nulls.recipe import Cell, Recipe, powers, times_rho
+from ...nulls.search_recipe import SearchCell, SearchRecipe, every_method
 from ..adf.limit import normal_mixture
 from .statistic import NoncausalProcedure
 
@@ -44,4 +45,20 @@ def _limit(trend: str, rho: float) -> Array:
 RECIPES = [
     Recipe(NoncausalProcedure(LagRule(), (1, 1)), _given_grid(), _GIVEN, _limit),
     Recipe(NoncausalProcedure(LagRule()), _selected_grid(), _SELECTED),
+]
+
+
+def _search_grid() -> list[SearchCell]:
+    """A ceiling is the highest total order less one. The default is 2 to 5, by the length."""
+    cells = [
+        SearchCell(nobs, ceiling, 3000) for nobs in (50, 65, 100, 200) for ceiling in (1, 2, 3)
+    ]
+    cells += [SearchCell(nobs, 5, 1500) for nobs in (50, 80, 200)]
+    return [*cells, SearchCell(500, 4, 2000), SearchCell(100, 7, 500)]
+
+
+# There is little room for lags, so the effect of the search soon stops growing with the ceiling.
+_SEARCH_TERMS = powers((0.5, 0), (1, 0), (2, 0)) + powers((1, 0), few=1)
+SEARCH_RECIPES = [
+    SearchRecipe(every_method(NoncausalProcedure(LagRule())), _search_grid(), _SEARCH_TERMS)
 ]

@@ -11,9 +11,10 @@ from ...kernels.long_run import short_bandwidth
 from ...kernels.outcome import CorrelatedOutcome, Outcome, Row, join_groups
 from ...kernels.polynomials import build_series, from_inverse_roots, inverse_roots
 from ...kernels.terms import Terms, standardise
+from ...nulls.cavaliere_taylor import CAVALIERE_TAYLOR
 from ...nulls.distribution import Curve
 from ...nulls.procedure import VARIANCE_CONCERNS, Finding, Procedure
-from ...nulls.resampling import SIEVE_SCHEMES, Resampler
+from ...nulls.resampling import Resampler
 from ...nulls.surface import Table, Variables
 from .densities import DENSITIES, ErrorLaw
 from .likelihood import Likelihood
@@ -102,7 +103,7 @@ class NoncausalProcedure(Procedure):
     lag_origin = 1
     setting = ("lags", "leads", "backwards")
     nuisance = "correlation"
-    schemes = ("parametric", *SIEVE_SCHEMES)
+    schemes = ("parametric", *Procedure.schemes)
     needs_density = True
     simulation_reps = 5_000
 
@@ -203,7 +204,8 @@ class NoncausalProcedure(Procedure):
     def draw_null(
         self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
     ) -> Array:
-        count = self.split[1] if self.split else min(self.ceiling(nobs, 0), 1)
+        # A search over the total order is simulated on plain random walks, as in the other tests.
+        count = self.split[1] if self.split else min(self.rule.fixed or 0, 1)
         shocks = student_shocks(rng, reps, nobs + 15, nuisance)
         leads = from_inverse_roots(_TABULATED_LEADS[:count])
         return build_series(shocks, np.ones(1), leads)[:, :nobs]
@@ -227,6 +229,8 @@ class NoncausalProcedure(Procedure):
         return NoncausalNull(short_run, leads, errors, self.density, shape, scheme, len(y))
 
     def describe_scheme(self, scheme: str) -> str:
+        if scheme == CAVALIERE_TAYLOR:
+            return super().describe_scheme(scheme)
         return f"null-fit {scheme} bootstrap"
 
     def model_names(self, outcome: Outcome) -> list[str]:
@@ -239,7 +243,7 @@ class NoncausalProcedure(Procedure):
 
     def allows_for(self, scheme: str | None) -> set[str]:
         """The bootstrap keeps the fitted order. Leads make a causal fit's residuals cluster."""
-        return {"lags", "clustered variance", *(VARIANCE_CONCERNS * (scheme == "wild"))}
+        return {"lags", "clustered variance", *VARIANCE_CONCERNS.get(str(scheme), ())}
 
     def own_concerns(
         self, outcome: Outcome, rejected: Array, u: Array, terms: Terms

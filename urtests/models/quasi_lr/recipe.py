@@ -5,6 +5,7 @@ from ...kernels.linalg import Array
 from ...nulls.distribution import sample_quantiles
 from ...nulls.limit_experiment import LimitSetting, draw_experiment
 from ...nulls.recipe import PLAIN, RICH, THIN_QUADRATIC, Recipe, lag_grid
+from ...nulls.search_recipe import search_recipe
 from .limit import likelihood_ratio_limit
 from .statistic import QuasiLRProcedure
 
@@ -23,4 +24,9 @@ RECIPES = [
         ("plugin", lag_grid(20, 12_000, dense=False), RICH),
         ("constrained", lag_grid(20, 4_000, 11, dense=False), PLAIN),
     )
+]
+
+SEARCH_RECIPES = [
+    search_recipe(QuasiLRProcedure(LagRule(), lag_detrend="ols"), 2500),
+    search_recipe(QuasiLRProcedure(LagRule(), lag_detrend="gls"), 1200),
 ]

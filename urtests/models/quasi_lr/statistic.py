@@ -206,6 +206,11 @@ class QuasiLRProcedure(Procedure):
     def table(self) -> Table:
         return Table(__file__, f"quasi_lr_{self.method}")
 
+    @property
+    def search_table(self) -> Table:
+        """The three methods choose the same lags and are affected alike, so they share a table."""
+        return Table(__file__, f"quasi_lr_{self.lag_detrend}_lags").for_search()
+
     def criteria(self, u: Array, terms: Terms) -> Array:
         if self.lag_detrend == "gls":
             u = gls_detrend(u, terms, local_root(terms))

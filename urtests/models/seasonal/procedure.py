@@ -9,7 +9,7 @@ from ...kernels.linalg import Array
 from ...kernels.polynomials import recurse, seasonal_sums
 from ...kernels.terms import Terms, season_dummies, span_of, standard_terms, with_seasons
 from ...nulls.procedure import Procedure
-from ...nulls.resampling import resample
+from ...nulls.resampling import SIEVE_SCHEMES, resample
 
 TABULATED_PERIODS = (4, 7, 12)
 
@@ -60,6 +60,8 @@ class SeasonalProcedure(Procedure):
     period: int = 0
     #: The season of the first observation, from 0. It only names the seasons.
     first_season: int = 0
+
+    schemes = SIEVE_SCHEMES
 
     @property
     def cycle(self) -> int:

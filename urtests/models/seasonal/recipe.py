@@ -7,8 +7,10 @@ import numpy as np
 
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
+from ...kernels.terms import standard_terms
 from ...nulls.distribution import sample_quantiles
 from ...nulls.recipe import Cell, Recipe, powers
+from ...nulls.search_recipe import SEARCH_TERMS, SearchCell, SearchRecipe, every_method
 from .procedure import TABULATED_PERIODS
 from .stability import CanovaHansenProcedure, usual_bandwidth
 from .statistic import TABULATED_TRENDS, HEGYProcedure
@@ -69,3 +71,19 @@ RECIPES = [
     *(_hegy(*options) for options in product(TABULATED_PERIODS, (True, False))),
     *(_canova_hansen(*options) for options in product(TABULATED_PERIODS, (False, True))),
 ]
+
+
+def _hegy_search(period: int, dummies: bool) -> SearchRecipe:
+    default = HEGYProcedure(LagRule(method="maic", guarded=True), period, dummies=dummies)
+    reps = 2000 if dummies else 1000
+    cells = []
+    for nobs in sorted({max(period * cycles, 20) for cycles in (*_CYCLES, 500 // period)}):
+        usual = default.ceiling(nobs, 0)
+        for ceiling in sorted({1, 2, 4, 8, 13, 24, 36, usual} - {0}):
+            if default.with_rule(LagRule(fixed=ceiling)).is_tabulated(standard_terms("c", nobs)):
+                cells.append(SearchCell(nobs, ceiling, 4 * reps if ceiling == usual else reps))
+    procedures = (*every_method(default), default)
+    return SearchRecipe(procedures, cells, SEARCH_TERMS, only=TABULATED_TRENDS[dummies:])
+
+
+SEARCH_RECIPES = [_hegy_search(*options) for options in product(TABULATED_PERIODS, (True, False))]

@@ -12,7 +12,7 @@ from ...errors import SpecificationError
 from ...inputs import options
 from ...kernels.lags import CLEAR_EVIDENCE, LagRule
 from ...kernels.terms import Terms, difference, differenced_terms
-from ...nulls.lookup import batch_pvalues
+from ...nulls.lag_search import batch_pvalues
 from ...reporting.plots import BLUE, GREY, RED, new_figure
 from ...reporting.text_table import pvalue
 from ..adf.statistic import ADFProcedure

@@ -20,7 +20,7 @@ from ...kernels.terms import (
     with_seasons,
 )
 from ...nulls.bandwidth import BandwidthProcedure
-from ...nulls.lookup import batch_pvalues
+from ...nulls.lag_search import batch_pvalues
 from ...nulls.procedure import Finding, Procedure
 from ...nulls.resampling import Resampler, fit_autoregression
 from ...nulls.surface import Table, Variables

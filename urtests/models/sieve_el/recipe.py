@@ -6,6 +6,7 @@ from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...nulls.distribution import SCORES, to_scale
 from ...nulls.recipe import PLAIN, THIN_QUADRATIC, Recipe, lag_grid
+from ...nulls.search_recipe import search_recipe
 from ..adf.limit import dickey_fuller_curve, invert
 from .statistic import SieveELProcedure
 
@@ -28,3 +29,5 @@ RECIPES = [
     )
     for divergence, reps in (("el", 10_000), ("et", 5_000), ("cue", 5_000))
 ]
+
+SEARCH_RECIPES = [search_recipe(SieveELProcedure(LagRule()), 2000)]

@@ -41,7 +41,7 @@ class UnionResults(UnitRootResults):
 
     @property
     def members(self) -> pd.DataFrame:
-        """Each member's statistic and its own p-value, from its table."""
+        """Each member's statistic and its own table p-value, which takes the lags as fixed."""
         return pd.DataFrame(
             self._estimates.members.T, list(MEMBERS), ["statistic", "pvalue"], copy=True
         )

@@ -8,7 +8,7 @@ from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome, Row
 from ...kernels.terms import Terms
-from ...nulls.lookup import batch_pvalues
+from ...nulls.lookup import pvalues_given_lags
 from ...nulls.procedure import Procedure
 from ..adaptive.statistic import AdaptiveOutcome, AdaptiveProcedure
 from ..adf.statistic import ADFProcedure
@@ -33,7 +33,9 @@ def member_results(
     """(member, batch) statistics and table p-values, and where the score was the Gaussian one."""
     members = (MEMBERS | {"Adaptive": AdaptiveProcedure(LagRule(), gaussian=gaussian)}).values()
     outcomes = [member.compute(u, terms, lags) for member in members]
-    pvalues = [batch_pvalues(m, terms, o)[:, 0] for m, o in zip(members, outcomes, strict=True)]
+    pvalues = [
+        pvalues_given_lags(m, terms, o)[:, 0] for m, o in zip(members, outcomes, strict=True)
+    ]
     assert isinstance(outcomes[-1], AdaptiveOutcome)
     return (
         np.array([o.statistics[:, 0] for o in outcomes]),

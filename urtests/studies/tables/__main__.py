@@ -5,12 +5,14 @@ from pathlib import Path
 
 from ...nulls.surface import load_surface
 from .generate import build_table, write_table
-from .recipes import RECIPES
+from .recipes import RECIPES, SEARCH_RECIPES
+from .searches import build_search_table
 
 
 def main() -> None:
+    known = [*RECIPES, *SEARCH_RECIPES]
     parser = argparse.ArgumentParser(prog="python -m urtests.studies.tables", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(RECIPES)}")
+    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(known)}")
     parser.add_argument("--jobs", type=int, default=-1, help="worker processes (default: all)")
     parser.add_argument(
         "--checkpoints",
@@ -19,13 +21,17 @@ def main() -> None:
         help="simulated cells are kept here; delete a table's cells after changing its kernel",
     )
     arguments = parser.parse_args()
-    unknown = [name for name in arguments.names if name not in RECIPES]
+    unknown = [name for name in arguments.names if name not in known]
     if unknown:
-        parser.error(f"no table is named {unknown[0]}; choose from {', '.join(RECIPES)}")
-    for name in arguments.names or RECIPES:
-        table = build_table(RECIPES[name], arguments.checkpoints, arguments.jobs)
-        write_table(table, RECIPES[name].table.path)
-        load_surface.cache_clear()
+        parser.error(f"no table is named {unknown[0]}; choose from {', '.join(known)}")
+    for name in arguments.names or known:
+        if name in RECIPES:
+            table = build_table(RECIPES[name], arguments.checkpoints, arguments.jobs)
+            write_table(table, RECIPES[name].table.path)
+            load_surface.cache_clear()
+        else:
+            table = build_search_table(SEARCH_RECIPES[name], arguments.checkpoints, arguments.jobs)
+            write_table(table, SEARCH_RECIPES[name].table.path)
         print(f"{name}: misfit in standard errors {table['misfit']}", flush=True)
 
 

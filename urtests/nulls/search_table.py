@@ -1,0 +1,74 @@
+"""Stored tables of how much a search over the lags distorts a p-value.
+
+The *fixed-lag score* of a statistic is the normal quantile of its probability under the table for
+the chosen lags, as if they had been fixed in advance. With fixed lags that score is standard
+normal under the null. After a search it is not. A search table holds the *shift*: each quantile of
+the score less the same quantile of the standard normal. The shift is a smooth function of the
+sample size and of the most lags that the search may choose, and it vanishes in long samples.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..kernels.linalg import Array
+from ..kernels.terms import Terms
+from .distribution import SCORES
+from .procedure import Procedure
+from .surface import Polynomial, Table
+
+#: The normal scores at which the shift is stored. It is linear between them and constant beyond.
+KNOTS = np.arange(-6, 7) / 2.0
+
+
+@dataclass(frozen=True)
+class SearchTable:
+    polynomial: Polynomial
+    #: By trend and then by lag rule: (statistic, term, knot).
+    coefficients: dict[str, dict[str, Array]]
+    #: The largest ceiling that was simulated.
+    highest_ceiling: int
+    #: The largest values of the variables ``size`` and ``share`` that were simulated.
+    limits: dict[str, float]
+
+    def covers(self, procedure: Procedure, terms: Terms) -> bool:
+        """Whether the table has this trend and rule, and reaches this length and ceiling."""
+        if procedure.search_rule not in self.coefficients.get(str(terms.trend), {}):
+            return False
+        nobs = len(terms.matrix)
+        variables = procedure.search_variables(nobs, procedure.ceiling(nobs, terms.count))
+        return all(0.0 <= variables[name] <= limit for name, limit in self.limits.items())
+
+    def score_quantiles(self, procedure: Procedure, terms: Terms) -> Array:
+        """(statistic, score): the fixed-lag score's quantiles at the normal scores `SCORES`."""
+        nobs = len(terms.matrix)
+        # The fixed-lag tables allow for long lags, so a still higher ceiling adds little shift.
+        ceiling = min(procedure.ceiling(nobs, terms.count), self.highest_ceiling)
+        regressors = self.polynomial.regressors(procedure.search_variables(nobs, ceiling))
+        coefficients = self.coefficients[str(terms.trend)][str(procedure.search_rule)]
+        return shifted_scores(KNOTS, regressors @ coefficients)
+
+
+def shifted_scores(knots: Array, shifts: Array) -> Array:
+    """(statistic, score): `SCORES` plus the (statistic, knot) `shifts`, interpolated."""
+    return np.array([SCORES + np.interp(SCORES, knots, shift) for shift in shifts])
+
+
+@cache
+def load_search_table(table: Table | None) -> SearchTable | None:
+    """The stored table, or None if the test has none."""
+    if table is None or not table.path.exists():
+        return None
+    stored = json.loads(table.path.read_text(encoding="utf-8"))
+    coefficients = {
+        trend: {rule: np.array(values) for rule, values in by_rule.items()}
+        for trend, by_rule in stored["coefficients"].items()
+    }
+    return SearchTable(
+        polynomial=Polynomial(stored["terms"]),
+        coefficients=coefficients,
+        highest_ceiling=max(stored["grid"]["ceiling"]),
+        limits=stored["limits"],
+    )
