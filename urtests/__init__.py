@@ -28,7 +28,14 @@ from .models.lucas.model import LucasM
 from .models.noncausal.densities import Density
 from .models.noncausal.model import NoncausalAR
 from .models.panel.dependent import CIPS, PanelBootstrap
-from .models.panel.model import Breitung, Hadri, ImPesaranShin, LevinLinChu, MaddalaWu
+from .models.panel.model import (
+    Breitung,
+    Hadri,
+    HarrisTzavalis,
+    ImPesaranShin,
+    LevinLinChu,
+    MaddalaWu,
+)
 from .models.phillips_perron.model import PhillipsPerron
 from .models.quasi_lr.model import QuasiLR
 from .models.seasonal.model import HEGY, CanovaHansen
@@ -65,6 +72,7 @@ __all__ = [
     "Density",
     "EstimationError",
     "Hadri",
+    "HarrisTzavalis",
     "IdentificationWarning",
     "ImPesaranShin",
     "InsufficientDataError",

@@ -49,6 +49,8 @@ def results():
     yield ur.ImPesaranShin(ragged, missing="drop", demean=True).fit()
     yield ur.MaddalaWu.from_formula("y ~ trend()", panel.stack().to_frame("y")).fit()
     yield ur.PanelBootstrap(ragged, missing="drop").fit(reps=99, rng=0)
+    long = panel.stack().to_frame("y")
+    yield ur.HarrisTzavalis.from_formula("y ~ season(4)", long).fit().bootstrap(99, rng=0)
 
 
 def last_date(res):

@@ -1,12 +1,13 @@
 """Where each unit of a panel starts and ends, and the time effects of such a panel."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from .linalg import Array
+from .panel_terms import PanelTerms, change_basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,7 @@ class Spans:
     starts: Array
     stops: Array
     dates: int
+    _solvers: dict[PanelTerms, Array] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, values: Array) -> "Spans":
@@ -52,28 +54,39 @@ class Spans:
 
     @cached_property
     def _moving(self) -> Array:
+        """(unit, date - 1): where a unit has a change."""
         return self.inside[:, 1:] & self.inside[:, :-1]
 
-    @cached_property
-    def _two_way_solver(self) -> Array:
-        moving = self._moving.astype(float)
-        shared = moving.T @ (moving / moving.sum(axis=1, keepdims=True))
-        return np.linalg.pinv(np.diag(moving.sum(axis=0)) - shared, 1e-10, hermitian=True)
+    def _change_bases(self, terms: PanelTerms) -> Iterator[tuple[Array, slice, Array]]:
+        """The units that share a span, the columns of their changes, and those changes' terms."""
+        for units, span in self.groups():
+            basis = change_basis(terms.over(span.stop - span.start))
+            yield units, slice(span.start, span.stop - 1), basis
 
-    def without_time_effects(self, y: Array, drifts: bool) -> Array:
-        """(panel, unit, date) `y` less each date's mean over the units.
+    def _two_way_solver(self, terms: PanelTerms) -> Array:
+        """The inverse of the time effects' normal equations, net of the units' own terms."""
+        if terms not in self._solvers:
+            normal = np.diag(self._moving.sum(axis=0).astype(float))
+            for units, columns, basis in self._change_bases(terms):
+                normal[columns, columns] -= len(units) * basis @ basis.T
+            self._solvers[terms] = np.linalg.pinv(normal, 1e-10, hermitian=True)
+        return self._solvers[terms]
 
-        A mean of levels would jump when a unit enters or leaves. So it is the mean change that is
-        removed, net of the units' own drifts if they have any.
+    def time_effects(self, y: Array, terms: PanelTerms) -> Array:
+        """(panel, date): each date's mean over the units of (panel, unit, date) `y`.
+
+        In a ragged panel a mean of levels would jump when a unit enters or leaves. So the mean
+        change is cumulated instead. If the units have their own drifts or seasonal patterns, that
+        mean is fitted together with them by least squares, so that it does not depend on them.
         """
         if self.balanced:
-            return y - y.mean(axis=1, keepdims=True)
-        moving = self._moving
-        changes = np.where(moving, np.diff(y), 0.0)
-        if drifts:
-            changes -= moving * (changes.sum(axis=2) / moving.sum(axis=1))[..., None]
-            effects = changes.sum(axis=1) @ self._two_way_solver
+            return y.mean(axis=1)
+        changes = np.where(self._moving, np.diff(y), 0.0)
+        if terms.count > 1:
+            for units, columns, basis in self._change_bases(terms):
+                changes[:, units, columns] -= changes[:, units, columns] @ basis @ basis.T
+            effects = changes.sum(axis=1) @ self._two_way_solver(terms)
         else:
-            effects = changes.sum(axis=1) / np.maximum(moving.sum(axis=0), 1)
+            effects = changes.sum(axis=1) / np.maximum(self._moving.sum(axis=0), 1)
         start = y[:, self.starts == 0, :1].mean(axis=1)
-        return y - np.hstack([start, effects]).cumsum(axis=1)[:, None]
+        return np.hstack([start, effects]).cumsum(axis=1)

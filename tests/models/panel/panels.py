@@ -1,7 +1,9 @@
 import numpy as np
 import pandas as pd
 
+import urtests as ur
 from tests.helpers import PANEL_MODELS, for_models
+from urtests.kernels.spans import Spans
 
 every_panel_model = for_models(PANEL_MODELS)
 
@@ -27,3 +29,22 @@ def ragged(frame):
 
 def stacked(frame):
     return frame.reset_index().melt("quarter", value_name="y")
+
+
+def null_scores(model, procedure, y):
+    """The normal scores of the headline's p-values, for (panel, unit, date) `y`."""
+    spans = Spans.of(y[0])
+    parts, lags = procedure.unit_parts(y, spans)
+    statistics = procedure.outcome(parts, lags, y, spans).statistics[:, 0]
+    null_depends_on_data = model in (ur.LevinLinChu, ur.HarrisTzavalis)
+    scores = []
+    for rows in np.arange(len(y)).reshape(len(y) if null_depends_on_data else 1, -1):
+        null = procedure.curves(parts[rows[:1]], lags[rows[:1]], y[rows[:1]], spans)[0]
+        scores.extend(null.score(statistics[rows]))
+    return np.array(scores)
+
+
+def assert_standard_normal(scores):
+    """To within four standard errors."""
+    assert abs(scores.mean()) < 4 / np.sqrt(len(scores))
+    assert abs(scores.std() - 1) < 4 / np.sqrt(2 * len(scores))

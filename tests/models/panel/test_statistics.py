@@ -10,10 +10,9 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 import urtests as ur
 from tests.helpers import PANEL_MODELS, bootstraps, for_models, real_data, reference_rows
-from urtests.kernels.spans import Spans
 from urtests.models.panel.stepdown import discoveries
 
-from .panels import panel, ragged
+from .panels import null_scores, panel, ragged
 
 P = panel(ar=0.3) * np.arange(1, 9)
 ROWS = np.arange(3, 60)
@@ -239,18 +238,13 @@ def test_other_packages_numbers(test):
             )
 
 
-@for_models([model for model in PANEL_MODELS if not bootstraps(model)])
+@for_models([m for m in PANEL_MODELS if not bootstraps(m) and m is not ur.HarrisTzavalis])
 @pytest.mark.parametrize("lags", [2, None])
 def test_p_values_are_uniform_where_lags_bias_each_unit(model, lags):
     """With 40 short units, an error in one unit's mean would show six times as large."""
     procedure = model.configure(trend="ct", lags=lags, demean=False)
     y = np.random.default_rng(0).normal(size=(300, 40, 28))
-    y, spans, scores = y if model is ur.Hadri else y.cumsum(axis=2), Spans.of(y[0]), []
-    parts, orders = procedure.unit_parts(y, spans)
-    statistics = procedure.outcome(parts, orders, y, spans).statistics[:, 0]
-    for rows in np.arange(300).reshape(300 if model is ur.LevinLinChu else 1, -1):
-        null = procedure.curves(parts[rows[:1]], orders[rows[:1]], y[rows[:1]], spans)[0]
-        scores.extend(null.score(statistics[rows]))
+    scores = null_scores(model, procedure, y if model is ur.Hadri else y.cumsum(axis=2))
     assert abs(np.mean(scores)) < 0.2
     assert abs(np.std(scores) - 1) < 0.15
 

@@ -13,10 +13,10 @@ from ...errors import DataError, InsufficientDataError, SpecificationError
 from ...inputs import options
 from ...inputs.formula import capture_environment
 from ...inputs.frames import as_frame
-from ...inputs.panel import as_wide, name_some, read_panel
+from ...inputs.panel import Panel, as_wide, name_some, read_panel
 from ...inputs.stacked import read_panel_formula
-from ...inputs.time.axis import label_text
-from ...kernels.lags import LagRule
+from ...inputs.time.axis import TimeAxis, label_text
+from ...inputs.time.seasons import first_season
 from ...kernels.linalg import Array
 from . import saved
 from .problem import PanelProblem, table_fit
@@ -28,10 +28,11 @@ Model = TypeVar("Model", bound="PanelModel")
 
 # What is left of a unit's changes, if removing the time effects has left only rounding error.
 _VANISHED = 1e-9
-_SINGULAR = "Over much of its sample it is flat or follows an exact rule: use fewer lags."
+_SINGULAR = "Over much of its sample it is flat or follows an exact rule"
 _AGGREGATE = (
     "It may be the total or the mean of the other units, which does not belong in the panel. If "
-    "not, it is flat or follows an exact rule over much of its sample: use fewer lags."
+    "not, no other unit shares its dates, or it is flat or follows an exact rule over much of its "
+    "sample: use fewer lags."
 )
 
 
@@ -39,6 +40,20 @@ class _FromFormula(NamedTuple):
     wide: pd.DataFrame
     name: str
     formula: str
+    #: Of the seasonal dummies, or 0 without any.
+    period: int
+
+
+def _read(wide: pd.DataFrame, variable: str, missing: str, procedure: PanelProcedure) -> Panel:
+    """If the panel is too short for this test, the error names the tests that take it."""
+    try:
+        return read_panel(wide, variable, missing, procedure.trend, procedure.fewest_observations())
+    except DataError as error:
+        floors = {key: model.procedure_kind.unit_kind.floor for key, model in PANEL_MODELS.items()}
+        others = [f"{key} ({floor})" for key, floor in floors.items() if floor <= len(wide)]
+        if len(wide) >= procedure.unit.floor or not others:
+            raise
+        raise type(error)(f"{error} These tests need fewer dates: {', '.join(others)}.") from None
 
 
 def _check_shape(problem: PanelProblem) -> None:
@@ -85,7 +100,12 @@ def _failures(problem: PanelProblem) -> dict[int, str]:
             "a total, or were demeaned date by date, give the original data. Otherwise use fewer "
             "lags."
         )
-    reason = _AGGREGATE if uses_the_mean else _SINGULAR
+    if uses_the_mean:
+        reason = _AGGREGATE
+    elif problem.procedure.takes_lags:
+        reason = f"{_SINGULAR}: use fewer lags."
+    else:
+        reason = f"{_SINGULAR}."
     return dict.fromkeys(np.flatnonzero(failed).tolist(), reason)
 
 
@@ -131,21 +151,34 @@ class PanelModel(Saveable, LikelihoodModel):
         self._set_up(endog, missing, trend=trend, demean=demean, **rule)
 
     @classmethod
-    def _fields(cls, trend: Any, demean: Any, **lags: Any) -> tuple[LagRule, str, bool]:
+    def _fields(cls, trend: Any, demean: Any, period: int = 0, **lags: Any) -> dict[str, Any]:
+        """The checked options that every `PanelProcedure` has. Only a formula gives a period."""
         rule = options.lag_rule("aic", **lags)
-        trend = options.choice("trend", trend, cls.procedure_kind.unit_kind(rule).trends)
-        return rule, trend, options.flag("demean", demean)
+        return {
+            "rule": rule,
+            "trend": options.choice("trend", trend, cls.procedure_kind.unit_kind(rule).trends),
+            "demean": options.flag("demean", demean),
+            "period": period,
+        }
 
     @classmethod
     def configure(cls, **own: Any) -> PanelProcedure:
-        return cls.procedure_kind(*cls._fields(**own))
+        return cls.procedure_kind(**cls._fields(**own))
 
     def _set_up(self, data: Any, missing: str, **own: Any) -> None:
-        name, procedure = type(self).__name__, self.configure(**own)
-        wide, variable, formula = data if isinstance(data, _FromFormula) else (*as_wide(data), None)
-        panel = read_panel(
-            wide, variable, missing, procedure.trend, procedure.fewest_observations()
-        )
+        name = type(self).__name__
+        if isinstance(data, _FromFormula):
+            wide, variable, formula, period = data
+            if period:
+                own["period"] = period
+        else:
+            wide, variable = as_wide(data)
+            formula = None
+        procedure = self.configure(**own)
+        panel = _read(wide, variable, missing, procedure)
+        if procedure.period:
+            # This refuses a missing date, which would put the later ones in the wrong seasons.
+            first_season(TimeAxis(panel.dates), procedure.period)
         while True:
             if len(panel.units) < procedure.fewest_units:
                 raise InsufficientDataError(
@@ -190,7 +223,8 @@ class PanelModel(Saveable, LikelihoodModel):
         ----------
         formula : str
             The left side is the variable, and is computed within each unit. The right side is
-            ``0``, ``1`` or ``1 + trend()``.
+            ``0``, ``1`` or ``1 + trend()``, and may add seasonal dummies, as in ``season(4)``.
+            Each unit gets its own coefficients on these terms.
         data : DataFrame
         subset, eval_env
             As in `ADF.from_formula`.
@@ -214,8 +248,8 @@ class PanelModel(Saveable, LikelihoodModel):
             )
         frame = as_frame(data) if subset is None else as_frame(data).loc[subset]
         environment = capture_environment(eval_env, 1)
-        wide, name, trend = read_panel_formula(formula, frame, environment, entity, time)
-        return cls(_FromFormula(wide, name, formula), trend=trend, **kwargs)
+        wide, name, terms = read_panel_formula(formula, frame, environment, entity, time)
+        return cls(_FromFormula(wide, name, formula, terms.period), trend=terms.trend, **kwargs)
 
     @property
     def endog_names(self) -> str:
@@ -233,7 +267,7 @@ class PanelModel(Saveable, LikelihoodModel):
         return self._results_class(self, table_fit(self.internals))
 
     def _distances(self, params: Any) -> tuple[Array, Array, Array]:
-        """Each unit's residuals; `params` less its estimate; and the scale of that distance."""
+        """Each unit's number of residuals; `params` less its estimate; and that gap's scale."""
         fits = self.internals.unit_fits
         try:
             gaps = np.asarray(params, dtype=float).reshape(fits.level.shape) - fits.level
@@ -241,17 +275,12 @@ class PanelModel(Saveable, LikelihoodModel):
             raise SpecificationError(
                 "params must hold one number for each row of res.params."
             ) from None
-        rows = np.isfinite(fits.resid).sum(axis=1)
-        return (
-            rows,
-            gaps,
-            fits.error**2 * (rows - fits.lags - 1 - self.internals.procedure.term_count),
-        )
+        return np.isfinite(fits.resid).sum(axis=1), gaps, fits.doubling_distance**2
 
     def loglike(self, params: Any) -> float:
         """The Gaussian log-likelihood of the units' roots less one, with all else at its best."""
-        (rows, gaps, scale), best = self._distances(params), self.internals.unit_fits.best_loglike
-        return float(best - 0.5 * rows @ np.log1p(gaps**2 / scale))
+        rows, gaps, scale = self._distances(params)
+        return float(self.internals.best_loglike - 0.5 * rows @ np.log1p(gaps**2 / scale))
 
     def score(self, params: Any) -> Array:
         """The gradient of `loglike`."""

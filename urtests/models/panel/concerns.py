@@ -1,67 +1,52 @@
 """Reasons to doubt a panel test's verdict."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
-from ...base.concerns.checks import find_concerns
-from ...base.concerns.tested import LEVEL, Tested
-from ...inputs.panel import name_some
-from ...inputs.time.axis import TimeAxis, label_text
+from ...base.concerns.tested import LEVEL
+from ...inputs.time.axis import TimeAxis
 from ...kernels.cancelling import cancelling_evidence, handicap
 from ...kernels.lags import LagRule
-from ...kernels.linalg import Array
-from ...kernels.outcome import Outcome
-from ...kernels.terms import standard_terms, standardise
+from ...kernels.linalg import Array, dot
+from ...kernels.panel_terms import PanelTerms
+from ...kernels.spans import Spans
+from ...kernels.terms import standardise
+from ...nulls.lookup import SIMULATION_SEED
 from ...reporting.text_table import pvalue
+from .cadf import CADFProcedure
+from .dependence import squared_correlation_excess
 from .pooled import PeerLevinLinChuProcedure
 from .problem import PanelFit, PanelProblem, table_fit
-from .statistic import HadriProcedure
+from .statistic import CIPSProcedure, HadriProcedure
+from .unit_concerns import unit_concerns
 from .units import UnitADF
 
-_BOOTSTRAP = "so the p-value may be unsafe: check it with res.bootstrap()"
-# For each check on single units: the share of clean ones that it flags, and the sentence.
-_UNIT_CHECKS = {
-    "seasonality": (
-        1e-4,
-        "have a seasonal pattern, which can pass for mean reversion: adjust them first",
-    ),
-    "unchanged values": (
-        1e-4,
-        "are mostly unchanged: if they were filled forward, test the original dates",
-    ),
-    "interpolated": (
-        1e-4,
-        "run in straight lines: if they were interpolated, test the original dates",
-    ),
-    "explosive": (
-        0.03,
-        'have a root above one: if they grow by percentages, take logs and use trend="ct"',
-    ),
-    "outliers": (0.01, f"have outliers, {_BOOTSTRAP}"),
-    "changing variance": (0.03, f"show changing variance, {_BOOTSTRAP}"),
-    "serial correlation": (
-        0.03,
-        "show leftover serial correlation, so the p-value may be unsafe: use more lags",
-    ),
-}
-_MENDED = ("outliers", "changing variance")
 # A log Bayes factor per unit. Short stationary autoregressions average at most about 0.6.
 _CANCELLING = 0.8
-_RARE, _CD_LEVEL, _CLEAR_EXCESS = 0.005, 0.02, 3.0
+# The level of the CD test, and the standard errors from which any other evidence is clear.
+_CD_LEVEL = 0.02
+_CLEAR = 3.0
+# The residuals of stationary AR(1) units have a mean autocorrelation this close to that of walks.
+_HARMLESS_AUTOCORRELATION = 0.08
+# The walks behind that mean.
+_SIMULATED_WALKS = 4000
 
 
-def _flagged_units(problem: PanelProblem, lags: Array) -> dict[str, Array]:
-    flagged = {name: np.zeros(len(lags), dtype=bool) for name in _UNIT_CHECKS}
-    periods, unit = TimeAxis(problem.panel.dates).periods, UnitADF(problem.procedure.rule)
-    for units, y in problem.spans.by_length(problem.y):
-        outcome = Outcome.of(np.zeros(len(y)), lags=lags[units])
-        terms = standard_terms(problem.procedure.trend, y.shape[1])
-        found = find_concerns(Tested(unit, y, terms, outcome, np.ones(len(y)), None, periods))
-        for name, own in flagged.items():
-            own[units] = found[name].raised
-    return flagged
+def _rejects(fit: PanelFit) -> bool:
+    return fit.verdict.pvalue() < LEVEL
+
+
+def _tests_for_dependence(problem: PanelProblem) -> str:
+    """What allows for dependence and takes units as short as these."""
+    shortest = problem.spans.lengths.min()
+    if shortest >= CADFProcedure.floor:
+        return "res.bootstrap(), urtests.PanelBootstrap or urtests.CIPS"
+    if shortest >= UnitADF.floor:
+        return "res.bootstrap() or urtests.PanelBootstrap"
+    return "res.bootstrap()"
 
 
 def _dependence(fit: PanelFit) -> dict[str, str]:
@@ -70,22 +55,38 @@ def _dependence(fit: PanelFit) -> dict[str, str]:
     probability = 2.0 * special.ndtr(-abs(cd))
     if probability < _CD_LEVEL and not procedure.demean:
         seen = f"(mean correlation {correlation:.2f}, CD p-value {pvalue(probability)})"
-    elif estimates.excess > _CLEAR_EXCESS:
+    elif estimates.excess > _CLEAR:
         seen = "even without the time effects" if procedure.demean else "in both directions"
     else:
         return {}
     return {
         "dependence": f"The units move together {seen}, and this test assumes that they do not, so "
-        "it may reject far too often: use res.bootstrap(), urtests.PanelBootstrap or urtests.CIPS."
+        f"it may reject far too often: use {_tests_for_dependence(fit.problem)}."
+    }
+
+
+def _leftover_dependence(fit: PanelFit) -> dict[str, str]:
+    """A rejection by CIPS, although the units' mean has not taken out all that they share."""
+    if not _rejects(fit):
+        return {}
+    fits = fit.problem.unit_fits
+    # Every regression holds the mean's level, its change and the lags of that change.
+    shared = 2.0 + fits.lags.mean() + fit.problem.procedure.terms.dummies
+    if not squared_correlation_excess(fits.resid, demeaned=True, shared=shared) > _CLEAR:
+        return {}
+    return {
+        "dependence": "The units move together even after their mean is taken out, as they do if "
+        "there are several common shocks or a few units dominate the mean. This test then rejects "
+        "too often: use res.bootstrap() or urtests.PanelBootstrap."
     }
 
 
 def _narrow_window(fit: PanelFit) -> dict[str, str]:
     """A rejection of stationarity that the default long-run variance takes back."""
     problem, procedure = fit.problem, fit.problem.procedure
-    if procedure.rule.fixed is None or fit.verdict.pvalue() >= LEVEL:
+    if procedure.rule.fixed is None or not _rejects(fit):
         return {}
-    usual = HadriProcedure(LagRule(), procedure.trend, procedure.demean)
+    usual = HadriProcedure(LagRule(), procedure.trend, procedure.demean, period=procedure.period)
     other = table_fit(replace(problem, procedure=usual)).verdict.pvalue()
     if not other >= LEVEL:
         return {}
@@ -98,38 +99,115 @@ def _narrow_window(fit: PanelFit) -> dict[str, str]:
 def _moving_average(fit: PanelFit) -> dict[str, str]:
     """A rejection of the unit roots that too few lags could explain. No bootstrap mends it."""
     problem, procedure = fit.problem, fit.problem.procedure
-    enough = UnitADF(LagRule()).ceiling(int(problem.spans.lengths.min()), procedure.term_count)
-    if fit.verdict.pvalue() >= LEVEL or fit.verdict.outcome.lags.min() >= enough:
+    enough = UnitADF(LagRule()).ceiling(int(problem.spans.lengths.min()), procedure.terms.count)
+    if not _rejects(fit) or fit.verdict.outcome.lags.min() >= enough:
         return {}
     evidence = 0.0
     for _, y in problem.spans.by_length(problem.y):
-        terms = standard_terms(procedure.trend, y.shape[1])
+        terms = procedure.terms.over(y.shape[1])
         own = cancelling_evidence(standardise(y, terms)[0], terms)
         evidence += (own + handicap(y.shape[1], terms)).sum()
     if evidence < _CANCELLING * len(problem.y):
         return {}
+    remedy = f"lags={enough}"
+    if not procedure.takes_lags:
+        remedy = f"urtests.ImPesaranShin and {remedy}"
     return {
         "moving average": "The changes are negatively correlated, as those of noisy random walks "
-        f"are, and with short lags that alone makes the test reject: check it with lags={enough}."
+        f"are, and with short lags that alone makes the test reject: check it with {remedy}."
     }
 
 
-def panel_concerns(fit: PanelFit) -> dict[str, str]:
-    problem, resampled = fit.problem, fit.verdict.bootstrap is not None
-    concerns = _dependence(fit) if problem.procedure.assumes_independence and not resampled else {}
-    if isinstance(problem.procedure, PeerLevinLinChuProcedure) and not resampled:
+def _residual_autocorrelations(y: Array, terms: PanelTerms) -> Array:
+    """Of the first order, in each unit's Dickey-Fuller regression without lags."""
+    resid = UnitADF(LagRule(fixed=0)).fit_units(y, Spans.of(y), terms).resid[:, 1:]
+    resid /= np.abs(resid).max(axis=1, keepdims=True)
+    return dot(resid[:, 1:], resid[:, :-1]) / dot(resid, resid)
+
+
+@lru_cache(maxsize=16)
+def _autocorrelation_of_walks(terms: PanelTerms, nobs: int) -> tuple[float, float]:
+    """Its mean and standard deviation. In a short unit the mean is far from zero."""
+    shocks = np.random.default_rng(SIMULATION_SEED).standard_normal((_SIMULATED_WALKS, nobs))
+    found = _residual_autocorrelations(shocks.cumsum(axis=1), terms)
+    return found.mean(), found.std()
+
+
+def _serial_correlation(problem: PanelProblem) -> dict[str, str]:
+    """For a test without lags. The units are pooled, since each is too short to show it."""
+    terms = problem.procedure.terms
+    found = _residual_autocorrelations(problem.y, terms)
+    usual, deviation = _autocorrelation_of_walks(terms, problem.spans.dates)
+    gap = abs(found.mean() - usual)
+    if gap < max(_CLEAR * deviation / np.sqrt(len(found)), _HARMLESS_AUTOCORRELATION):
+        return {}
+    effect = "too often" if found.mean() < usual else "too seldom"
+    return {
+        "serial correlation": f"The residuals' autocorrelation is {found.mean():.2f} on average, "
+        f"where random walks give {usual:.2f}. This test has no lags, and may then reject "
+        f"{effect}: use urtests.ImPesaranShin, which needs {UnitADF.floor} dates, with lags=1 or "
+        "more."
+    }
+
+
+def _orientation(problem: PanelProblem) -> dict[str, str]:
+    """Without dates, a long panel on its side looks like a short one with many units."""
+    values = problem.panel.values
+    if len(values) <= values.shape[1] or not problem.spans.balanced:
+        return {}
+    across_units = np.median(np.abs(np.diff(values, axis=0)))
+    across_dates = np.median(np.abs(np.diff(values, axis=1)))
+    if across_units >= 0.5 * across_dates or TimeAxis(problem.panel.dates).is_time:
+        return {}
+    return {
+        "orientation": "The values change much less from one column to the next than from one row "
+        "to the next, as they do if time runs across the columns: if it does, transpose the data."
+    }
+
+
+def _few_draws(fit: PanelFit) -> dict[str, str]:
+    """Reversing every sign changes no statistic, so k signs give 2 ** (k - 1) different draws."""
+    if fit.signs is None or fit.signs.independent_signs - 1 > -np.log2(LEVEL):
+        return {}
+    different = 2 ** (fit.signs.independent_signs - 1)
+    return {
+        "few draws": f"With so few dates the bootstrap has only about {different} different draws, "
+        "so it can hardly reject at 5%, whatever the data. A failure to reject says nothing."
+    }
+
+
+def _table_concerns(fit: PanelFit) -> dict[str, str]:
+    """Those that a bootstrap deals with."""
+    procedure = fit.problem.procedure
+    concerns: dict[str, str] = {}
+    if procedure.assumes_independence:
+        concerns |= _dependence(fit)
+    if isinstance(procedure, CIPSProcedure):
+        concerns |= _leftover_dependence(fit)
+    if isinstance(procedure, PeerLevinLinChuProcedure):
         concerns["variant"] = (
             "This variant reproduces another package, and rejects too often even on independent "
             "units: leave out variant= for a test that holds its level."
         )
-    if not problem.reversed:
-        concerns |= _moving_average(fit)
-    elif not resampled:
+    if fit.problem.reversed:
         concerns |= _narrow_window(fit)
-    skipped = {*(_MENDED * resampled), *(("serial correlation",) * problem.reversed)}
-    for name, flagged in _flagged_units(problem, fit.estimates.lags).items():
-        (chance, sentence), count = _UNIT_CHECKS[name], int(flagged.sum())
-        if name not in skipped and special.bdtrc(count - 1, len(flagged), chance) < _RARE:
-            names = name_some([label_text(unit) for unit in problem.panel.units[flagged]])
-            concerns[name] = f"{count:,} of the {len(flagged):,} units ({names}) {sentence}."
     return concerns
+
+
+def panel_concerns(fit: PanelFit) -> dict[str, str]:
+    problem = fit.problem
+    concerns = _orientation(problem)
+    skipped = set()
+    if fit.verdict.bootstrap is None:
+        concerns |= _table_concerns(fit)
+    else:
+        concerns |= _few_draws(fit)
+        skipped |= {"outliers", "changing variance"}
+    if problem.reversed:
+        skipped.add("serial correlation")
+    else:
+        concerns |= _moving_average(fit)
+    if not problem.procedure.takes_lags:
+        concerns |= _serial_correlation(problem)
+        skipped.add("serial correlation")
+    return concerns | unit_concerns(problem, skipped)

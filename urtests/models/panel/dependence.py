@@ -36,16 +36,22 @@ def pesaran_cd(resid: Array, balanced: bool) -> tuple[float, float]:
     return (float(weighted / np.sqrt(pairs)), float(plain / pairs)) if pairs else (np.nan, np.nan)
 
 
-def squared_correlation_excess(resid: Array, demeaned: bool) -> float:
+def squared_correlation_excess(resid: Array, demeaned: bool, shared: float = 0.0) -> float:
     """How many standard errors the squared correlations lie above those of independent units.
 
-    CD is blind to correlations of both signs, which is all that demeaning leaves.
+    CD is blind to correlations of both signs, which is all that demeaning leaves. `shared` counts
+    the regressors, other than a constant and a trend, that were the same for all the units.
     """
-    x, units = _normalised(resid), len(resid)
-    products, squares = x @ x.T if units < x.shape[1] else x.T @ x, x * x
+    x = _normalised(resid)
+    units, dates = x.shape
+    products = x @ x.T if units < dates else x.T @ x
+    squares = x * x
     chance = (squares.sum(axis=0) ** 2).sum() - (squares * squares).sum()
+    # Residuals that are orthogonal to the same regressors correlate more by chance.
+    rows = np.isfinite(resid).sum(axis=1).mean()
+    chance *= rows / (rows - shared)
     # Each regression uses up some rows, and demeaning correlates the units by -1 / (N - 1).
-    allowed = chance * (1.0 + 4.0 / x.shape[1]) + 2.0 * demeaned * units / (units - 1.0)
+    allowed = chance * (1.0 + 4.0 / dates) + 2.0 * demeaned * units / (units - 1.0)
     return float(
         ((products**2).sum() - units - allowed) * np.sqrt(units * (units - 1.0)) / (2.0 * chance)
     )

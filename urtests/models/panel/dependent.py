@@ -24,7 +24,11 @@ class CIPS(PanelModel):
             + \sum_{j=1}^p \eta_{ij} \Delta y_{i,t-j} + \beta_i' d_t + \varepsilon_{it} .
 
     The row ``CIPS`` is the mean t ratio of the :math:`\hat\pi_i`, and ``truncated`` the mean after
-    extreme ones are clipped. There must be at least three units, on the same dates.
+    extreme ones are clipped. There must be at least three units, each with 15 observations.
+
+    The units may start and end at different dates. A mean of levels would then jump whenever one
+    enters or leaves, so :math:`\bar y_t` cumulates the mean change of the units that are present,
+    and the null is simulated on the panel's own dates.
 
     Parameters
     ----------
@@ -74,9 +78,9 @@ class PanelBootstrap(PanelModel):
 
         \bar t = \frac1N \sum_i t_i .
 
-    Its null comes from a wild bootstrap in which all the units share each date's random sign. The
-    same draws say which units are stationary, by a step-down that controls the false discovery
-    rate: see ``res.units`` and ``res.stationary()``.
+    Its null comes from a wild bootstrap in which all the units share one random sign for each
+    block of dates. The same draws say which units are stationary, by a step-down that controls
+    the false discovery rate: see ``res.units`` and ``res.stationary()``.
 
     Parameters
     ----------

@@ -18,15 +18,18 @@ FILTER_ORDER = 3
 _MARGIN_PER_TERM = 7.0
 
 
-def highest_root(nobs: int, terms: int) -> float:
+def highest_root(terms: Terms) -> float:
     """Sul, Phillips and Choi's (2005) bound, lowered where a short walk would stay under it."""
-    return 1.0 - max(nobs**-0.5, _MARGIN_PER_TERM * terms / nobs)
+    nobs = len(terms.matrix)
+    # Seasonal dummies do not pull the root down, so only the constant and the trend count.
+    trend_terms = 2 if terms.has_slope else 1
+    return 1.0 - max(nobs**-0.5, _MARGIN_PER_TERM * trend_terms / nobs)
 
 
 def _filtered(u: Array, terms: Terms) -> tuple[Array, Array]:
     """The errors of an autoregression with a bounded root, and one less that root."""
     fit = regress(u, FILTER_ORDER - 1, terms.basis)
-    excess = np.maximum(1.0 + fit.level - highest_root(u.shape[1], terms.count), 0.0)
+    excess = np.maximum(1.0 + fit.level - highest_root(terms), 0.0)
     with_level = fit.unscaled_cov[:, 0]
     bounded = fit.coefficients - with_level * (excess / with_level[:, 0])[:, None]
     return residuals(u, bounded, terms.basis), -bounded[:, 0]

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ...errors import SpecificationError
 from ...inputs import options
 from .base import PanelModel
+from .harris_tzavalis import HarrisTzavalisProcedure
 from .pooled import VARIANTS, BreitungProcedure, LevinLinChuProcedure, PeerLevinLinChuProcedure
 from .procedure import PanelProcedure
 from .results import Wording
@@ -35,7 +37,7 @@ class ImPesaranShin(PanelModel):
     ----------
     endog : DataFrame, 2-d array or Series
         One column per unit with the oldest row first, or a series indexed by unit and time. For a
-        long frame, see `from_formula`. Each unit needs 15 observations.
+        long frame, see `from_formula`. Each unit needs 10 observations.
     trend : {"c", "ct", "n"}
         Each unit's own deterministic terms.
     lags : int, optional
@@ -110,7 +112,8 @@ class LevinLinChu(PanelModel):
     :math:`s_i` is the long-run deviation of the unit's :math:`n_i` changes, in the same units, and
     :math:`\hat s` is the pooled error's. The adjustments :math:`\mu` and :math:`\sigma` are the
     published ones. They assume no lags, so the p-value is not the normal one, but that of this
-    length and lag rule. The units must be independent and cover the same dates.
+    length and lag rule. The units must be independent, cover the same dates and have 15
+    observations.
 
     Parameters
     ----------
@@ -152,7 +155,12 @@ class LevinLinChu(PanelModel):
     def configure(cls, variant: Any = "sized", **own: Any) -> PanelProcedure:
         if options.choice("variant", variant, VARIANTS) == "sized":
             return super().configure(**own)
-        return PeerLevinLinChuProcedure(*cls._fields(**own), variant)
+        if own.get("period"):
+            raise SpecificationError(
+                f"variant={variant!r} reproduces a package that has no seasonal dummies in this "
+                "test. Leave out variant=."
+            )
+        return PeerLevinLinChuProcedure(**cls._fields(**own), variant=variant)
 
 
 class Breitung(PanelModel):
@@ -165,7 +173,7 @@ class Breitung(PanelModel):
     Each unit is first filtered by its own lags. :math:`x_{it}` is then its lagged level less its
     first value, :math:`e_{it}` its change and :math:`s_i` the changes' deviation. With a trend the
     level also loses its mean growth, and each change the mean of the later ones. The units must be
-    independent and cover the same dates.
+    independent, cover the same dates and have 15 observations.
 
     Parameters
     ----------
@@ -185,6 +193,62 @@ class Breitung(PanelModel):
 
     wording = Wording("Breitung panel test", _ALL_UNITS)
     procedure_kind = BreitungProcedure
+
+
+class HarrisTzavalis(PanelModel):
+    r"""Harris and Tzavalis' test, for many units and few dates.
+
+    :math:`\hat\rho` is the pooled least-squares root of
+    :math:`y_{it} = \rho y_{i,t-1} + \beta_i' d_t + \varepsilon_{it}`, in which each unit has its
+    own terms. With :math:`T` changes per unit, which is one less than the number of dates,
+
+    .. math::
+
+        z = \sqrt{N / C} \, (\hat\rho - 1 - B) .
+
+    With a constant, the bias and the variance under the null are
+
+    .. math::
+
+        B = -\frac{3}{T + 1}, \qquad C = \frac{3 (17 T^2 - 20 T + 17)}{5 (T - 1) (T + 1)^3} .
+
+    The rows are ``z`` and ``rho``, and low values reject. z is standard normal only if there are
+    very many units with one variance, so the p-value is that of this number of units and of their
+    own variances. The test has no lags: the errors must be serially uncorrelated. The units must
+    be independent, cover the same dates and have 5 observations, or 6 with a trend.
+
+    Parameters
+    ----------
+    endog, trend, demean, missing
+        As in `ImPesaranShin`.
+
+    References
+    ----------
+    Harris, R. D. F. and Tzavalis, E. (1999). Inference for unit roots in dynamic panels where the
+    time dimension is fixed. Journal of Econometrics 91, 201-226.
+
+    Examples
+    --------
+    >>> res = ur.HarrisTzavalis(investment.loc[1945:]).fit()
+    >>> list(res.tests.index), res.reject()
+    (['z', 'rho'], False)
+    """
+
+    wording = Wording(
+        "Harris-Tzavalis panel test",
+        f"{_ALL_UNITS} It also assumes serially uncorrelated errors. rho is the pooled root, which "
+        f"is well below one in a short panel even if every unit has a unit root.{_OWN_NULL}",
+    )
+    procedure_kind = HarrisTzavalisProcedure
+
+    def __init__(
+        self, endog: Any, *, trend: str = "c", demean: bool = False, missing: str = "raise"
+    ) -> None:
+        self._set_up(endog, missing, trend=trend, demean=demean)
+
+    @classmethod
+    def configure(cls, **own: Any) -> PanelProcedure:
+        return super().configure(**{**own, "lags": 0})
 
 
 class Hadri(PanelModel):
@@ -243,4 +307,4 @@ class Hadri(PanelModel):
 
     @classmethod
     def configure(cls, pooled: Any = False, **own: Any) -> PanelProcedure:
-        return HadriProcedure(*cls._fields(**own), options.flag("pooled", pooled))
+        return HadriProcedure(**cls._fields(**own), pooled=options.flag("pooled", pooled))

@@ -8,12 +8,22 @@ import pandas as pd
 from ...base import narrative
 from ...inputs.panel import name_some
 from ...inputs.time.axis import label_text
+from ...kernels.panel_terms import PanelTerms
 from ...reporting.text_table import TextTable, number, pvalue
 from .hadri import FILTER_ORDER, highest_root
 from .problem import PanelFit, PanelProblem
-from .resampling import block_length
+from .signs import published_block_length
 
 _AROUND = {"n": "zero", "c": "their own means", "ct": "their own linear trends"}
+
+
+def _around(terms: PanelTerms) -> str:
+    """What stationary units would vary around."""
+    if not terms.period:
+        return _AROUND[terms.trend]
+    if terms.trend == "ct":
+        return f"their own linear trends and seasonal means (period {terms.period})"
+    return f"their own seasonal means (period {terms.period})"
 
 
 def _sample(problem: PanelProblem) -> str:
@@ -27,27 +37,47 @@ def _lags(fit: PanelFit) -> tuple[str, str]:
     procedure, lags = fit.problem.procedure, fit.verdict.outcome.lags[0]
     fixed = procedure.rule.fixed is not None
     if fit.problem.reversed:
-        bound = highest_root(fit.problem.spans.dates, procedure.term_count)
+        bound = highest_root(procedure.terms.over(fit.problem.spans.dates))
         filtered = f"after an AR({FILTER_ORDER}) filter with a root of at most {bound:.2f}"
         return "Bandwidth", f"{lags[0]}, {'fixed' if fixed else filtered} (Bartlett window)"
+    if not procedure.takes_lags:
+        return "Lags", "none, since the test assumes serially uncorrelated errors"
     if fixed:
         return "Lags", f"{lags[0]}, fixed"
-    ceiling = procedure.unit.ceiling(int(fit.problem.spans.lengths.max()), procedure.term_count)
+    ceiling = procedure.unit.ceiling(int(fit.problem.spans.lengths.max()), procedure.terms.count)
+    if ceiling == 0 and procedure.rule.max_lags is None:
+        return "Lags", "0, since the units are too short to choose more"
     method = procedure.rule.method_in_words
     return "Lags", f"{lags.mean():.2f} on average, chosen per unit by {method} from 0 to {ceiling}"
 
 
+def _signs(fit: PanelFit, scheme: str) -> str:
+    if fit.signs is None:
+        # Files that do not record the signs were drawn with the published length, and no crises.
+        length = published_block_length(fit.problem.spans.dates) if scheme == "block" else 1
+        in_crisis = 0
+    else:
+        length = fit.signs.block_length
+        in_crisis = int(fit.signs.crisis.sum())
+    words = "signs shared by the units"
+    if length > 1:
+        words += f" in blocks of {length} dates"
+    if in_crisis:
+        words += f" and one sign through each crisis ({in_crisis:,} dates in all)"
+    return words
+
+
 def _source(fit: PanelFit, bootstrap: dict[str, Any] | None) -> str:
-    if bootstrap is None:
-        peer = fit.problem.options.get("variant", "sized") != "sized"
-        return "standard normal" if peer else "for these units, lengths and lag rule"
-    blocks = f" in blocks of {block_length(fit.problem.spans.dates)} dates" * (
-        bootstrap["scheme"] == "block"
-    )
-    return (
-        f"wild bootstrap with signs shared by the units{blocks}, {bootstrap['reps']:,} draws "
-        f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
-    )
+    if bootstrap is not None:
+        return (
+            f"wild bootstrap with {_signs(fit, bootstrap['scheme'])}, {bootstrap['reps']:,} draws "
+            f"({bootstrap['failed']} failed), Monte Carlo error {bootstrap['mc_error']:.4f}"
+        )
+    if fit.problem.options.get("variant", "sized") != "sized":
+        return "standard normal"
+    if not fit.problem.procedure.takes_lags:
+        return "for these units, their length and their variances"
+    return "for these units, lengths and lag rule"
 
 
 def header(
@@ -58,7 +88,7 @@ def header(
     alpha: float,
 ) -> TextTable:
     problem, row = fit.problem, fit.verdict.rows[0]
-    around = _AROUND[problem.procedure.trend]
+    around = _around(problem.procedure.terms)
     claims = [side.claim.format(terms=around) for side in (row.null, row.alternative)]
     left_out = list(problem.panel.left_out)
     facts = [

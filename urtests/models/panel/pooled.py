@@ -19,7 +19,7 @@ from .units import UnitBreitung, UnitLevinLin, levin_lin_bandwidth
 
 VARIANTS = ("sized", "plm", "plm_dfcor", "gretl")
 
-_COMMON_ROOT = Hypothesis(
+COMMON_ROOT = Hypothesis(
     "stationary", "stationarity", "all units are stationary around {terms}, with one common root"
 )
 # Levin, Lin and Chu (2002), Table 2: lengths, and by trend the mean and deviation adjustments.
@@ -48,7 +48,7 @@ def _published(trend: str, length: Array | int) -> tuple[Any, ...]:
 class LevinLinChuProcedure(PanelProcedure):
     """t* has the published adjustments, which assume no lags. Its null corrects for that."""
 
-    rows = (Row("t*", "left", "linear", EVERY_ROOT, _COMMON_ROOT),)
+    rows = (Row("t*", "left", "linear", EVERY_ROOT, COMMON_ROOT),)
     unit_kind = UnitLevinLin
 
     def _sums(self, parts: Array, lags: Array, nobs: int) -> tuple[Array, Array, Array, Array]:
@@ -64,9 +64,7 @@ class LevinLinChuProcedure(PanelProcedure):
 
     def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
         """With the right adjustments t* would be standard normal. This is that test, rescaled."""
-        cross, square, ratio, mixed = map(
-            Cumulants.of, self.unit.curves(self.trend, spans.dates)[1:]
-        )
+        cross, square, ratio, mixed = map(Cumulants.of, self.unit_curves(spans.dates, spans)[1:])
         right = cross.mean / ratio.mean
         covariance = mixed.variance - cross.variance - 0.25 * ratio.variance
         variance = cross.variance - 2.0 * right * covariance + right * right * ratio.variance
@@ -133,7 +131,7 @@ class PeerLevinLinChuProcedure(LevinLinChuProcedure):
 
 @dataclass(frozen=True)
 class BreitungProcedure(PanelProcedure):
-    rows = (Row("lambda", "left", "linear", EVERY_ROOT, _COMMON_ROOT),)
+    rows = (Row("lambda", "left", "linear", EVERY_ROOT, COMMON_ROOT),)
     unit_kind = UnitBreitung
 
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
@@ -145,10 +143,17 @@ class BreitungProcedure(PanelProcedure):
         Filtering by estimated lags shifts it, by more the more units there are. With few units it
         is shifted and skewed because its two sums move together.
         """
-        cross, square, mixed = map(Cumulants.of, self.unit.curves(self.trend, spans.dates)[1:])
+        cross, square, mixed = map(Cumulants.of, self.unit_curves(spans.dates, spans)[1:])
         covariance = (mixed.variance - cross.variance - 16.0 * square.variance) / 8.0
         deviation, root = np.sqrt(cross.variance / square.mean), np.sqrt(y.shape[1])
         link = covariance / (np.sqrt(cross.variance) * square.mean * root)
         mean = cross.mean * root / np.sqrt(square.mean) - 0.5 * link * deviation
         skew = cross.third / (cross.variance**1.5 * root) - 3.0 * link
+        if self.period:
+            # Fitted seasonal dummies move the mean of `cross` so far from zero that the variation
+            # of `square` enters the ratio's variance too, by the delta method.
+            slope = 0.5 * cross.mean / square.mean
+            variance = cross.variance - 2.0 * slope * covariance + slope**2 * square.variance
+            deviation = np.sqrt(variance / square.mean)
+            mean += 0.75 * slope * square.variance / (square.mean**1.5 * root)
         return (skewed_curve(self.rows[0], mean, deviation**2, skew * deviation**3),)

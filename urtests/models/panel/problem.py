@@ -12,40 +12,28 @@ from ...base.verdict import Verdict, check_draws
 from ...errors import EstimationError
 from ...inputs import options
 from ...inputs.panel import Panel
-from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
-from ...kernels.regression import regress, residuals
 from ...kernels.spans import Spans
-from ...kernels.terms import standard_terms, standardise
 from ...nulls.bootstrap import BootstrapPlan
 from ...nulls.distribution import Draws
 from ...nulls.parallel import Seed
 from .dependence import pesaran_cd, squared_correlation_excess
+from .fits import UnitFits
 from .procedure import PanelOutcome, PanelProcedure
-from .resampling import SCHEMES, bootstrap_draws, fit_panel_sieve
-from .units import UnitADF
+from .resampling import bootstrap_draws, fit_panel_sieve
+from .signs import SCHEMES, SharedSigns, default_scheme
 
 # The draws of every unit are kept, for the step-down.
 _MOST_UNIT_DRAWS = 50_000_000
 
 
 @dataclass(frozen=True)
-class UnitFits:
-    """Each unit's Dickey-Fuller regression, in the data's units."""
-
+class PanelEstimates:
+    #: As in `UnitFits`.
     level: Array
     error: Array
     lags: Array
-    #: (unit, date), and NaN where there is none.
     resid: Array
-
-    @property
-    def best_loglike(self) -> float:
-        return sum(gaussian_loglike(own[np.isfinite(own)]) for own in self.resid)
-
-
-@dataclass(frozen=True)
-class PanelEstimates(UnitFits):
     #: Of each unit's own statistic.
     pvalues: Array
     #: Pesaran's CD and the mean correlation, before any time effects are removed.
@@ -91,26 +79,18 @@ class PanelProblem:
 
     @cached_property
     def unit_fits(self) -> UnitFits:
-        return self.regressions(self.y)
+        """The regressions behind the units' own statistics."""
+        with np.errstate(all="ignore"):
+            return self.procedure.unit_fits(self.y, self.spans)
 
-    def regressions(self, y: Array) -> UnitFits:
-        """With the test's lag rule, or with AIC's where `lags` is a bandwidth."""
-        chooser = UnitADF(LagRule() if self.reversed else self.procedure.rule)
-        level, error = np.empty((2, len(y)))
-        found = UnitFits(level, error, np.empty(len(y), dtype=int), np.full(y.shape, np.nan))
-        for units, own in self.spans.by_length(y):
-            terms = standard_terms(self.procedure.trend, own.shape[1])
-            u, scale = standardise(own, terms)
-            found.lags[units] = orders = chooser.choose(u, terms).clip(0)
-            for lags in np.unique(orders).tolist():
-                rows = orders == lags
-                fit, at = regress(u[rows], lags, terms.basis), units[rows]
-                level[at] = fit.level
-                error[at] = np.sqrt(fit.unscaled_cov[:, 0, 0] * fit.ssr / fit.df_resid)
-                dates = self.spans.stops[at, None] - np.arange(fit.rows, 0, -1)
-                resid = residuals(u[rows], fit.coefficients, terms.basis)
-                found.resid[at[:, None], dates] = resid * scale[rows, None]
-        return found
+    @cached_property
+    def dickey_fuller_fits(self) -> UnitFits:
+        with np.errstate(all="ignore"):
+            return self.procedure.dickey_fuller_fits(self.y, self.spans)
+
+    @cached_property
+    def best_loglike(self) -> float:
+        return sum(gaussian_loglike(own[np.isfinite(own)]) for own in self.unit_fits.resid)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,19 +99,36 @@ class PanelFit:
     verdict: Verdict
     unit_draws: Array | None = None
     known_estimates: PanelEstimates | None = None
+    #: How the bootstrap drew its signs. A result from an older file does not say.
+    signs: SharedSigns | None = None
 
     @cached_property
     def estimates(self) -> PanelEstimates:
         if self.known_estimates is not None:
             return self.known_estimates
-        problem, demeaned = self.problem, self.problem.procedure.demean
+        problem = self.problem
+        demeaned = problem.procedure.demean
+        # Dependence is measured on ordinary ADF residuals, since CIPS's own have it removed.
+        tested = given = problem.dickey_fuller_fits
         with np.errstate(all="ignore"):
-            fits = problem.unit_fits
-            given = problem.regressions(problem.panel.values) if demeaned else fits
+            if demeaned:
+                given = problem.procedure.dickey_fuller_fits(problem.panel.values, problem.spans)
             dependence = np.array(pesaran_cd(given.resid, problem.spans.balanced))
-            excess = squared_correlation_excess(fits.resid, demeaned)
-        found = self._unit_pvalues(), dependence, excess, fits.best_loglike, self.unit_draws
-        return PanelEstimates(fits.level, fits.error, fits.lags, fits.resid, *found)
+            excess = squared_correlation_excess(
+                tested.resid, demeaned, problem.procedure.terms.dummies
+            )
+        fits = problem.unit_fits
+        return PanelEstimates(
+            level=fits.level,
+            error=fits.error,
+            lags=fits.lags,
+            resid=fits.resid,
+            pvalues=self._unit_pvalues(),
+            dependence=dependence,
+            excess=excess,
+            llf=problem.best_loglike,
+            draws=self.unit_draws,
+        )
 
     def _unit_pvalues(self) -> Array:
         problem, seen = self.problem, self.problem.outcome.by_unit[0]
@@ -150,6 +147,11 @@ def table_fit(problem: PanelProblem) -> PanelFit:
     return PanelFit(problem, Verdict(procedure.rows, problem.outcome, nulls))
 
 
+def _with_exact_ties(draws: Array, seen: Array) -> Array:
+    """A draw whose signs are all equal repeats the data, and rounding must not break that tie."""
+    return np.where(np.isclose(draws, seen, rtol=1e-9, atol=1e-9), seen, draws)
+
+
 def bootstrap_fit(
     problem: PanelProblem,
     reps: Any,
@@ -161,17 +163,22 @@ def bootstrap_fit(
     procedure, values = problem.procedure, problem.panel.values
     most = min(options.MAX_DRAWS, _MOST_UNIT_DRAWS // len(values))
     reps = check_draws(reps, most)
+    if scheme is None:
+        scheme = default_scheme(problem.spans.dates)
+    scheme = options.choice("scheme", scheme, SCHEMES)
     with np.errstate(all="ignore"):
         # A common time effect would otherwise hide each unit's own dynamics.
-        sieve = fit_panel_sieve(problem.y, problem.spans, procedure.trend, not problem.reversed)
-    scheme = sieve.suited_scheme if scheme is None else options.choice("scheme", scheme, SCHEMES)
-    draws = bootstrap_draws(procedure, sieve, scheme, reps, rng, n_jobs, progress)
+        sieve = fit_panel_sieve(problem.y, problem.spans, procedure.terms, not problem.reversed)
+        signs = SharedSigns.for_errors(sieve.errors, problem.spans, scheme)
+    draws = bootstrap_draws(procedure, sieve, signs, reps, rng, n_jobs, progress)
     draws = draws.take(draws.usable)
     if len(draws.lags) < 0.75 * reps:
         raise EstimationError(
             f"The test failed on {reps - len(draws.lags)} of {reps} bootstrap panels, too many for "
             "a reliable p-value. Use fewer lags, or leave out units that seldom change."
         )
-    nulls = tuple(map(Draws, procedure.rows, np.sort(draws.statistics.T)))
+    statistics = _with_exact_ties(draws.statistics, problem.outcome.statistics)
+    nulls = tuple(map(Draws, procedure.rows, np.sort(statistics.T)))
     verdict = Verdict(procedure.rows, problem.outcome, nulls, BootstrapPlan(scheme, reps))
-    return PanelFit(problem, verdict, draws.by_unit)
+    unit_draws = _with_exact_ties(draws.by_unit, problem.outcome.by_unit)
+    return PanelFit(problem, verdict, unit_draws, signs=signs)

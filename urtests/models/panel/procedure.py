@@ -1,7 +1,7 @@
 """A panel test with its options set: its statistics on batches of panels, and their null."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array
 from ...kernels.outcome import Outcome, Row
+from ...kernels.panel_terms import PanelTerms
 from ...kernels.spans import Spans
-from ...kernels.terms import standard_terms
 from ...nulls.distribution import Curve
-from .units import UnitADF, UnitProcedure
+from .fits import UnitFits
+from .units import UnitADF, UnitProcedure, shared_curves
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,13 @@ class PanelProcedure(ABC):
     rule: LagRule
     trend: str
     demean: bool = False
+    #: Of the seasonal dummies, or 0 without any.
+    period: int = field(default=0, kw_only=True)
 
     unit_kind: ClassVar[type[UnitProcedure]] = UnitADF
     #: Whether units may start and end at different dates.
     takes_ragged: ClassVar[bool] = False
+    takes_lags: ClassVar[bool] = True
     assumes_independence: ClassVar[bool] = True
     needs_bootstrap: ClassVar[bool] = False
     fewest_units: ClassVar[int] = 2
@@ -52,14 +56,16 @@ class PanelProcedure(ABC):
         return self.unit_kind(self.rule)
 
     @property
-    def term_count(self) -> int:
-        return standard_terms(self.trend, 3).count
+    def terms(self) -> PanelTerms:
+        return PanelTerms(self.trend, self.period)
 
     def fewest_observations(self) -> int:
-        return self.unit.required_nobs(self.rule.fixed or self.rule.max_lags or 0, self.term_count)
+        """Enough for the lags and the terms, and for every season to come twice."""
+        lags = self.rule.fixed or self.rule.max_lags or 0
+        return max(self.unit.required_nobs(lags, self.terms.count), 2 * self.period)
 
     def prepared(self, y: Array, spans: Spans) -> Array:
-        return spans.without_time_effects(y, self.trend == "ct") if self.demean else y
+        return y - spans.time_effects(y, self.terms)[:, None] if self.demean else y
 
     def unit_parts(self, y: Array, spans: Spans) -> tuple[Array, Array]:
         parts, lags = (
@@ -68,7 +74,7 @@ class PanelProcedure(ABC):
         )
         for units, own in spans.by_length(y):
             nobs = own.shape[2]
-            found = self.unit.run(own.reshape(-1, nobs), standard_terms(self.trend, nobs))
+            found = self.unit.run(own.reshape(-1, nobs), self.terms.over(nobs))
             parts[:, units] = found.statistics.reshape(len(y), len(units), -1)
             lags[:, units] = found.lags.reshape(len(y), -1)
         return parts, lags
@@ -84,12 +90,21 @@ class PanelProcedure(ABC):
             statistics = self.combine(parts, lags, y, spans)
         return PanelOutcome.of(*statistics, lags=lags, by_unit=parts[..., 0])
 
-    def unit_curve(self, nobs: int, units: int) -> Curve:
-        return self.unit.curves(self.trend, nobs)[0]
+    def unit_fits(self, y: Array, spans: Spans) -> UnitFits:
+        """The regressions behind the units' own statistics, for one (unit, date) panel."""
+        return self.unit.fit_units(y, spans, self.terms)
+
+    def dickey_fuller_fits(self, y: Array, spans: Spans) -> UnitFits:
+        """Each unit's ordinary ADF regression, on which the checks of the data rest."""
+        return UnitADF(self.rule).fit_units(y, spans, self.terms)
+
+    def unit_curves(self, nobs: int, spans: Spans) -> tuple[Curve, ...]:
+        """The nulls of the parts of the units of this length. Their own statistic's is first."""
+        return shared_curves(self.unit, self.terms, nobs, int((spans.lengths == nobs).sum()))
 
     def unit_pvalues(self, by_unit: Array, spans: Spans) -> Array:
-        pvalues, lengths = np.empty_like(by_unit), spans.lengths
-        for nobs in np.unique(lengths).tolist():
-            own = lengths == nobs
-            pvalues[..., own] = self.unit_curve(nobs, len(lengths)).pvalue(by_unit[..., own])
+        pvalues = np.empty_like(by_unit)
+        for nobs in np.unique(spans.lengths).tolist():
+            own = spans.lengths == nobs
+            pvalues[..., own] = self.unit_curves(nobs, spans)[0].pvalue(by_unit[..., own])
         return pvalues

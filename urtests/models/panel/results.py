@@ -37,7 +37,9 @@ class Wording(NamedTuple):
 class PanelResults(VerdictResults, LikelihoodModelResults):
     """The outcome of a panel test.
 
-    The fitted model is each unit's own Dickey-Fuller regression: `params` holds the roots less one.
+    The fitted model is the regression behind each unit's own statistic: `params` holds the roots
+    less one, and `tvalues` those statistics. `Hadri`'s statistic is no t ratio, so its fitted model
+    is each unit's ADF regression, with AIC's lags.
 
     Attributes
     ----------
@@ -46,6 +48,7 @@ class PanelResults(VerdictResults, LikelihoodModelResults):
     lags : int or float
         The fixed number of lags, or their mean over the units; for `Hadri`, the bandwidth.
     trend : str
+        The standard trend, apart from any seasonal dummies.
 
     Examples
     --------
@@ -75,12 +78,17 @@ class PanelResults(VerdictResults, LikelihoodModelResults):
         """One row per unit: its own statistic and p-value, lags, residuals, root and dates."""
         problem, estimates = self.internals.problem, self.internals.estimates
         dates = problem.panel.dates.to_flat_index()
-        lengths, lags = problem.spans.lengths, self._outcome.lags[0]
+        lags = self._outcome.lags[0]
+        nobs = problem.spans.lengths
+        if not problem.reversed:
+            # Breitung's regression with a trend also loses the last date.
+            last = estimates.resid[np.arange(len(nobs)), problem.spans.stops - 1]
+            nobs = nobs - 1 - lags - np.isnan(last)
         columns = {
             "statistic": self._outcome.by_unit[0],
             "pvalue": estimates.pvalues,
             "lags": lags,
-            "nobs": lengths if problem.reversed else lengths - 1 - lags,
+            "nobs": nobs,
             "root": 1.0 + estimates.level,
             "start": dates[problem.spans.starts],
             "end": dates[problem.spans.stops - 1],
@@ -96,7 +104,8 @@ class PanelResults(VerdictResults, LikelihoodModelResults):
     def dependence(self) -> pd.Series:
         """Pesaran's CD test on the residuals: ``statistic``, ``pvalue`` and mean ``correlation``.
 
-        It describes the data before any time effects are removed, since removing them voids it.
+        It uses each unit's ordinary ADF regression, before any time effects or common shock are
+        removed, since removing them voids it.
         """
         cd, correlation = self.internals.estimates.dependence
         values = [cd, 2.0 * special.ndtr(-abs(cd)), correlation]
@@ -155,8 +164,9 @@ class PanelResults(VerdictResults, LikelihoodModelResults):
         reps, rng, n_jobs, progress
             As in `UnitRootResults.bootstrap`.
         scheme : {"wild", "block"}, optional
-            All the units share one random sign for each date, or for each block of dates. By
-            default blocks are used if shocks reach some units later than others.
+            All the units share one random sign for each date, or for each block of dates. Blocks
+            are the default from 26 dates. Under either scheme a crisis, in which a fifth of the
+            units have a large shock, keeps one sign.
         """
         fit = bootstrap_fit(self.internals.problem, reps, rng, scheme, n_jobs, progress)
         return type(self)(self.model, fit)

@@ -16,10 +16,12 @@ from ...base.saved.values import read_value, write_value
 from ...inputs.panel import Panel
 from .problem import PanelEstimates, PanelFit, PanelProblem
 from .procedure import PanelOutcome
+from .signs import SharedSigns
 
 _OUTCOME = Saved(PanelOutcome, {"by_unit": "by_unit"})
 _KEYS = ("level", "error", "lags", "resid", "pvalues", "dependence", "excess", "llf", "draws")
 _ESTIMATES = Saved(PanelEstimates, dict(zip(_KEYS, _KEYS, strict=True)))
+_SIGNS = Saved(SharedSigns, {"block_length": "block_length", "crisis": "crisis"})
 
 
 def model_state(kind: type, problem: PanelProblem) -> State:
@@ -36,11 +38,14 @@ def model_state(kind: type, problem: PanelProblem) -> State:
 
 
 def results_state(model_kind: type, kind: type, fit: PanelFit) -> State:
-    return {
+    state = {
         **model_state(model_kind, fit.problem),
         **verdict_state(kind, fit.verdict, _OUTCOME),
         "estimates": write_record(fit.estimates, {}, _ESTIMATES),
     }
+    if fit.signs is not None:
+        state["signs"] = write_record(fit.signs, {}, _SIGNS)
+    return state
 
 
 def read_problem(state: State, kind: Any) -> PanelProblem:
@@ -55,4 +60,5 @@ def read_problem(state: State, kind: Any) -> PanelProblem:
 
 def read_fit(state: State, problem: PanelProblem) -> PanelFit:
     estimates = read_record(state["estimates"], {}, _ESTIMATES)
-    return PanelFit(problem, read_verdict(state, _OUTCOME), estimates.draws, estimates)
+    signs = read_record(state["signs"], {}, _SIGNS) if "signs" in state else None
+    return PanelFit(problem, read_verdict(state, _OUTCOME), estimates.draws, estimates, signs)

@@ -9,15 +9,17 @@ from scipy import special
 from ...kernels.lags import LagRule
 from ...kernels.linalg import Array, dot
 from ...kernels.outcome import Hypothesis, Row
+from ...kernels.panel_terms import PanelTerms
 from ...kernels.spans import Spans
-from ...kernels.terms import standard_terms, standardise
+from ...kernels.terms import standardise
 from ...nulls.distribution import SCORES, Curve
 from ...nulls.lookup import simulate
-from .cadf import CADFProcedure
+from .cadf import CADFProcedure, SimulatedCADF
+from .fits import UnitFits
 from .hadri import UnitHadri
 from .moments import Cumulants, curve_through, skewed_curve
 from .procedure import PanelProcedure
-from .units import UnitDetrended, UnitProcedure
+from .units import UnitADF, UnitDetrended, UnitProcedure, draws_for
 
 EVERY_ROOT = Hypothesis("unit root", "the unit roots", "every unit has a unit root")
 SOME_STATIONARY = Hypothesis(
@@ -50,7 +52,8 @@ class IPSProcedure(PanelProcedure):
         """Of the mean t ratio."""
         lengths, counts = np.unique(spans.lengths, return_counts=True)
         units = int(counts.sum())
-        each = np.array([Cumulants.of(self.unit_curve(nobs, units)) for nobs in lengths.tolist()])
+        curves = (self.unit_curves(nobs, spans)[0] for nobs in lengths.tolist())
+        each = np.array([Cumulants.of(curve) for curve in curves])
         return counts @ each / units ** np.arange(1.0, 4.0)
 
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
@@ -94,33 +97,38 @@ class CIPSProcedure(PanelProcedure):
         for row, own in zip(_rows("CIPS", "truncated"), CADFProcedure.rows, strict=False)
     )
     unit_kind = CADFProcedure
+    takes_ragged = True
     assumes_independence = False
     fewest_units = 3
 
     def unit_parts(self, y: Array, spans: Spans) -> tuple[Array, Array]:
-        terms = standard_terms(self.trend, spans.dates)
-        ratios, lags = CADFProcedure(self.rule).unit_ratios(y, terms)
+        ratios, lags = CADFProcedure(self.rule).unit_ratios(y, spans, self.terms)
         return ratios[..., None], lags
 
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
         return CADFProcedure.means(parts[..., 0], self.trend)
 
-    def _stored(self, nobs: int, units: int) -> tuple[Curve, ...]:
-        rule = self.rule if self.unit.ceiling(nobs, self.term_count) else LagRule(fixed=0)
-        return CADFProcedure(rule, units).curves(self.trend, nobs)
+    def _nulls(self, spans: Spans) -> tuple[Curve, ...]:
+        """Of the two means, and then of one unit of each length, the shortest first."""
+        terms = self.terms.over(spans.dates)
+        if self.period or not spans.balanced:
+            return SimulatedCADF.like(self.rule, spans, self.terms).curves(terms)
+        rule = self.rule if self.unit.ceiling(spans.dates, terms.count) else LagRule(fixed=0)
+        return CADFProcedure(rule, len(spans.starts)).curves(terms)
 
     def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
-        pairs = zip(self._stored(spans.dates, y.shape[1]), self.rows, strict=False)
+        pairs = zip(self._nulls(spans), self.rows, strict=False)
         return tuple(replace(curve, row=row) for curve, row in pairs)
 
-    def unit_curve(self, nobs: int, units: int) -> Curve:
-        return self._stored(nobs, units)[2]
+    def unit_curves(self, nobs: int, spans: Spans) -> tuple[Curve, ...]:
+        by_length = self._nulls(spans)[len(self.rows) :]
+        return (by_length[np.unique(spans.lengths).tolist().index(nobs)],)
 
 
 @lru_cache(maxsize=64)
-def _pooled_cumulants(unit: UnitProcedure, trend: str, nobs: int) -> Cumulants:
+def _pooled_cumulants(unit: UnitProcedure, terms: PanelTerms, nobs: int) -> Cumulants:
     """Of a unit's part in a mean that is weighted by the long-run variances."""
-    statistic, long_run = simulate(unit, standard_terms(trend, nobs)).statistics.T
+    statistic, long_run = simulate(unit, terms.over(nobs)).statistics.T
     centre = statistic @ long_run / long_run.sum()
     return Cumulants.of(centre + (statistic - centre) * long_run / long_run.mean())
 
@@ -134,9 +142,17 @@ class HadriProcedure(PanelProcedure):
     rows = (Row("z", "right", "linear", _EVERY_STATIONARY, _SOME_ROOTS),)
     unit_kind = UnitHadri
 
+    def dickey_fuller_fits(self, y: Array, spans: Spans) -> UnitFits:
+        """With AIC's lags, since this test's `lags` is a bandwidth."""
+        return UnitADF(LagRule()).fit_units(y, spans, self.terms)
+
+    def unit_fits(self, y: Array, spans: Spans) -> UnitFits:
+        """A unit's statistic is no t ratio and has no root, so the ADF regression stands in."""
+        return self.dickey_fuller_fits(y, spans)
+
     def _shares(self, y: Array) -> Array:
         """Each unit's share of the variance."""
-        u, scale = standardise(y.reshape(-1, y.shape[-1]), standard_terms(self.trend, y.shape[-1]))
+        u, scale = standardise(y.reshape(-1, y.shape[-1]), self.terms.over(y.shape[-1]))
         variances = (dot(u, u) * (scale / scale.max()) ** 2).reshape(y.shape[:-1])
         return variances / variances.sum(axis=-1, keepdims=True)
 
@@ -149,12 +165,12 @@ class HadriProcedure(PanelProcedure):
     def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
         units, (mean, variance) = y.shape[1], HADRI_MOMENTS[self.trend]
         if self.pooled:
-            own, shares = _pooled_cumulants(self.unit, self.trend, spans.dates), self._shares(y)[0]
+            unit = replace(self.unit, draws=draws_for(units, spans.dates))
+            own = _pooled_cumulants(unit, self.terms, spans.dates)
+            shares = self._shares(y)[0]
         else:
-            own, shares = (
-                Cumulants.of(self.unit_curve(spans.dates, units)),
-                np.full(units, 1.0 / units),
-            )
+            own = Cumulants.of(self.unit_curves(spans.dates, spans)[0])
+            shares = np.full(units, 1.0 / units)
         factor = np.sqrt(units / variance)
         weights = factor * shares
         spread = own.variance * (weights**2).sum(), own.third * (weights**3).sum()

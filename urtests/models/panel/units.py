@@ -5,7 +5,8 @@ the data choose the lags, these nulls include that choice.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -14,13 +15,33 @@ from ...kernels.lags import LagRule, lag_criteria
 from ...kernels.linalg import Array, dot, gram, solve_vector
 from ...kernels.long_run import long_run_variance
 from ...kernels.outcome import Outcome, Row
-from ...kernels.regression import filter_lags, lag_matrix, regress
-from ...kernels.terms import Terms, standard_terms
+from ...kernels.panel_terms import PanelTerms
+from ...kernels.regression import filter_lags, lag_matrix, regress, residuals
+from ...kernels.spans import Spans
+from ...kernels.terms import Terms, standardise
 from ...nulls.distribution import Curve
 from ...nulls.lookup import null_curves
 from ...nulls.procedure import Procedure
 from ...nulls.surface import Table, Variables, covers, lag_variables
 from ..adf.statistic import ADFProcedure
+from .fits import RootRegression, UnitFits
+
+#: The shortest unit that the stored tables reach.
+SHORTEST_TABULATED = 15
+
+# A null that no table covers is simulated. The error in its mean shifts the panel's statistic by
+# sqrt(units / draws) standard deviations, and 400 draws per unit keep that shift to 0.05.
+_DRAWS_PER_UNIT = 400
+_USUAL_DRAWS = 20_000
+# Draws beyond the usual ones stop at this many simulated observations, which take a second or two.
+_MOST_SIMULATED_VALUES = 10_000_000
+
+
+def draws_for(units: int, nobs: int) -> int:
+    """The draws behind a simulated null that `units` units of length `nobs` share."""
+    wanted = min(_DRAWS_PER_UNIT * units, _MOST_SIMULATED_VALUES // nobs)
+    # Whole multiples let panels of similar size share one simulation.
+    return _USUAL_DRAWS * max(wanted // _USUAL_DRAWS, 1)
 
 
 @dataclass(frozen=True)
@@ -31,8 +52,11 @@ class UnitOutcome(Outcome):
 
 @dataclass(frozen=True)
 class UnitProcedure(Procedure):
+    #: The draws behind a null that no table covers.
+    draws: int = field(default=_USUAL_DRAWS, kw_only=True)
+
     trends: ClassVar[tuple[str, ...]] = ("n", "c", "ct")
-    floor = 15
+    floor = SHORTEST_TABULATED
     setting: ClassVar[tuple[str, ...]] = ("ceiling",)
     table_name: ClassVar[str]
 
@@ -46,9 +70,36 @@ class UnitProcedure(Procedure):
 
     def ceiling(self, nobs: int, terms: int) -> int:
         """Short by default, since every lag is paid for in every unit."""
-        usual = self.rule.ceiling(nobs, terms)
-        given = self.rule.fixed is not None or self.rule.max_lags is not None
-        return usual if given else min(LagRule().ceiling(max(nobs, 50), terms), nobs // 12)
+        if self.rule.fixed is not None or self.rule.max_lags is not None:
+            return self._order
+        lags = min(LagRule().ceiling(max(nobs, 50), terms), nobs // 12)
+        # Seasonal dummies can leave a short unit no room for that many.
+        while lags and self.required_nobs(lags, terms) > nobs:
+            lags -= 1
+        return lags
+
+    def regression(self, u: Array, terms: Terms, lags: int) -> RootRegression:
+        """The regression whose t ratio is the unit's statistic: by default Dickey and Fuller's."""
+        fit = regress(u, lags, terms.basis)
+        return RootRegression(
+            level=fit.level,
+            error=np.sqrt(fit.unscaled_cov[:, 0, 0] * fit.ssr / fit.df_resid),
+            level_square=1.0 / fit.unscaled_cov[:, 0, 0],
+            resid=residuals(u, fit.coefficients, terms.basis),
+        )
+
+    def fit_units(self, y: Array, spans: Spans, panel_terms: PanelTerms) -> UnitFits:
+        """`regression` for each unit of (unit, date) `y`, with the lags that the test chooses."""
+        fits = UnitFits.empty(*y.shape)
+        for units, own in spans.by_length(y):
+            terms = panel_terms.over(own.shape[1])
+            u, scales = standardise(own, terms)
+            orders = self.choose(u, terms).clip(0)
+            for lags in np.unique(orders).tolist():
+                rows = orders == lags
+                fit = self.regression(u[rows], terms, lags)
+                fits.fill(units[rows], fit, lags, spans.starts[units[rows]], scales[rows])
+        return fits
 
     def criteria(self, u: Array, terms: Terms) -> Array:
         return lag_criteria(u, self.ceiling(u.shape[1], terms.count), self.rule, terms.basis)
@@ -67,28 +118,43 @@ class UnitProcedure(Procedure):
         return Table(__file__, self.table_name + "_aic" * (self.rule.fixed is None))
 
     def is_tabulated(self, terms: Terms) -> bool:
-        return self.rule.method == "aic" and covers(len(terms.matrix), self._order)
+        nobs = len(terms.matrix)
+        on_grid = nobs >= SHORTEST_TABULATED and covers(nobs, self._order)
+        return on_grid and terms.trend is not None and self.rule.method == "aic"
+
+    @property
+    def simulation_reps(self) -> int:
+        return self.draws
 
     def variables(self, nobs: float, nuisance: Array | float | None) -> Variables:
         return lag_variables(nobs, self._order, None)
 
-    def curves(self, trend: str, nobs: int) -> tuple[Curve, ...]:
-        terms = standard_terms(trend, nobs)
-        return null_curves(self.fixed_at(self.ceiling(nobs, terms.count)), terms)
+    def curves(self, terms: Terms) -> tuple[Curve, ...]:
+        """The null of each row, for a unit with these terms."""
+        return null_curves(self.fixed_at(self.ceiling(len(terms.matrix), terms.count)), terms)
+
+
+@lru_cache(maxsize=1024)
+def shared_curves(
+    unit: UnitProcedure, terms: PanelTerms, nobs: int, units: int
+) -> tuple[Curve, ...]:
+    """`unit.curves`, exact enough to be summed over that many units of this length."""
+    return replace(unit, draws=draws_for(units, nobs)).curves(terms.over(nobs))
 
 
 @dataclass(frozen=True)
 class UnitADF(UnitProcedure):
     rows = (Row("t"),)
+    floor = 10
     table_name = "unit_adf"
 
     def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
         return (regress(u, lags, terms.basis).t_ratio,)
 
-    def curves(self, trend: str, nobs: int) -> tuple[Curve, ...]:
-        if self.rule.fixed is None:
-            return super().curves(trend, nobs)
-        return null_curves(ADFProcedure(self.rule), standard_terms(trend, nobs))[:1]
+    def curves(self, terms: Terms) -> tuple[Curve, ...]:
+        if self.rule.fixed is not None and self.is_tabulated(terms):
+            return null_curves(ADFProcedure(self.rule), terms)[:1]
+        return super().curves(terms)
 
 
 @dataclass(frozen=True)
@@ -98,6 +164,15 @@ class UnitDetrended(UnitADF):
     def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
         fit = regress(u, lags)
         return (fit.t_ratio * np.sqrt(fit.rows / fit.df_resid),)
+
+    def regression(self, u: Array, terms: Terms, lags: int) -> RootRegression:
+        fit = regress(u, lags)
+        return RootRegression(
+            level=fit.level,
+            error=np.sqrt(fit.unscaled_cov[:, 0, 0] * fit.ssr / fit.rows),
+            level_square=1.0 / fit.unscaled_cov[:, 0, 0],
+            resid=residuals(u, fit.coefficients),
+        )
 
     def criteria(self, u: Array, terms: Terms) -> Array:
         return lag_criteria(u, self.ceiling(u.shape[1], terms.count), self.rule)
@@ -158,22 +233,39 @@ class UnitBreitung(UnitProcedure):
     )
     table_name = "breitung"
 
-    def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
-        nobs = u.shape[1]
+    @staticmethod
+    def _transformed(u: Array, terms: Terms, lags: int) -> tuple[Array, Array, Array]:
+        """Breitung's lagged level and change, and the variance of the filtered changes."""
         if lags:
             matrix = lag_matrix(u, lags)[:, 1:]
             products = gram(matrix - matrix.mean(axis=2, keepdims=True) * terms.has_slope)
             u = filter_lags(u, solve_vector(products[:, :-1, :-1], products[:, :-1, -1]))
-        changes, level = np.diff(u), u[:, :-1] - u[:, :1] * terms.has_constant
-        variance, count = changes.var(axis=1, ddof=1), changes.shape[1]
+        changes = np.diff(u)
+        level = u[:, :-1] - u[:, :1] * terms.has_constant
+        variance = changes.var(axis=1, ddof=1)
         if terms.has_slope:
             # Each change less the mean of the later ones is uncorrelated with the detrended level.
+            count = changes.shape[1]
             later = np.arange(count - 1, 0, -1)
             level = (level - np.arange(count) * changes.mean(axis=1, keepdims=True))[:, :-1]
             ahead = (u[:, -1:] - u[:, 1:-1]) / later
             changes = np.sqrt(later / (later + 1.0)) * (changes[:, :-1] - ahead)
-        cross, square = (
-            dot(level, changes) / variance / nobs,
-            dot(level, level) / variance / nobs**2,
-        )
+        return level, changes, variance
+
+    def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
+        nobs = u.shape[1]
+        level, changes, variance = self._transformed(u, terms, lags)
+        cross = dot(level, changes) / variance / nobs
+        square = dot(level, level) / variance / nobs**2
         return cross / np.sqrt(square), cross, square, cross + 4.0 * square
+
+    def regression(self, u: Array, terms: Terms, lags: int) -> RootRegression:
+        level, changes, variance = self._transformed(u, terms, lags)
+        square = dot(level, level)
+        slope = dot(level, changes) / square
+        return RootRegression(
+            level=slope,
+            error=np.sqrt(variance / square),
+            level_square=square,
+            resid=changes - slope[:, None] * level,
+        )

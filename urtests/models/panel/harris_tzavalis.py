@@ -1,0 +1,141 @@
+"""Harris and Tzavalis' (1999) pooled root, and its null for a fixed number of dates."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.lags import LagRule
+from ...kernels.linalg import Array, dot
+from ...kernels.outcome import Row
+from ...kernels.panel_terms import PanelTerms, net_changes
+from ...kernels.regression import regress
+from ...kernels.spans import Spans
+from ...kernels.terms import Terms
+from ...nulls.distribution import Curve
+from ...nulls.lookup import simulate
+from .moments import Cumulants, skewed_curve
+from .pooled import COMMON_ROOT
+from .procedure import PanelProcedure
+from .statistic import EVERY_ROOT
+from .units import UnitProcedure, draws_for
+
+
+def published_moments(trend: str, changes: int) -> tuple[float, float]:
+    """The bias of the pooled root and N times its variance, with that many changes per unit."""
+    t = changes
+    if trend == "n":
+        return 0.0, 2 / (t * (t - 1))
+    if trend == "c":
+        return -3 / (t + 1), 3 * (17 * t**2 - 20 * t + 17) / (5 * (t - 1) * (t + 1) ** 3)
+    variance = 15 * (193 * t**2 - 728 * t + 1147) / (112 * (t + 2) ** 3 * (t - 2))
+    return -15 / (2 * (t + 2)), variance
+
+
+@dataclass(frozen=True)
+class UnitHarrisTzavalis(UnitProcedure):
+    """Its rows are the unit's Dickey-Fuller t ratio and its parts in the pooled regression.
+
+    `cross` is the sum of the change times the lagged level, and `square` that of the squared
+    lagged level. Both are net of the terms, and divided by the sum of squared changes.
+    """
+
+    rows = (Row("t"), Row("cross"), Row("square", scale="log"))
+    floor = 5
+
+    def parts(self, u: Array, terms: Terms, lags: int) -> tuple[Array, ...]:
+        fit = regress(u, 0, terms.basis)
+        square = 1.0 / fit.unscaled_cov[:, 0, 0]
+        changes = net_changes(u, terms)
+        squared_changes = dot(changes, changes)
+        return fit.t_ratio, fit.level * square / squared_changes, square / squared_changes
+
+    def required_nobs(self, lags: int, terms: int) -> int:
+        """Each unit's own regression keeps two degrees of freedom."""
+        return max(self.floor, terms + 4)
+
+    def is_tabulated(self, terms: Terms) -> bool:
+        return False
+
+    def draw_null(
+        self, rng: np.random.Generator, reps: int, nobs: int, nuisance: float | None
+    ) -> Array:
+        """The walks start from zero, as in the paper. That matters only without a constant."""
+        walks = super().draw_null(rng, reps, nobs, nuisance)
+        return walks - walks[:, :1]
+
+
+class _UnitMoments(NamedTuple):
+    """Of x = (cross - bias * square) / E(square), which is a unit's part in the root's error."""
+
+    bias: float
+    variance: float
+    third: float
+    #: The covariance of x with square / E(square).
+    covariance: float
+
+
+@lru_cache(maxsize=64)
+def _unit_moments(terms: PanelTerms, nobs: int, draws: int) -> _UnitMoments:
+    unit = UnitHarrisTzavalis(LagRule(fixed=0), draws=draws)
+    _, cross, square = simulate(unit, terms.over(nobs)).statistics.T
+    bias = cross.mean() / square.mean()
+    part = (cross - bias * square) / square.mean()
+    covariance = (part * square).mean() / square.mean()
+    if not terms.period:
+        # The published bias is exact, so that no number of units can magnify an error in it.
+        bias = published_moments(terms.trend, nobs - 1)[0]
+    _, variance, third = Cumulants.of(part)
+    return _UnitMoments(bias, variance, third, covariance)
+
+
+@dataclass(frozen=True)
+class HarrisTzavalisProcedure(PanelProcedure):
+    """z has the published form. Its null also allows for few units and for unequal variances.
+
+    The pooled root less one is sum(w * cross) / sum(w * square), where w is a unit's share of all
+    the squared changes. For Gaussian walks `cross` and `square` are independent of w. So the null
+    takes the shares as given, whatever the variances behind them.
+    """
+
+    rows = (
+        Row("z", "left", "linear", EVERY_ROOT, COMMON_ROOT),
+        Row("rho", "left", "linear", EVERY_ROOT, COMMON_ROOT),
+    )
+    unit_kind = UnitHarrisTzavalis
+    takes_lags = False
+
+    def _shares(self, y: Array) -> Array:
+        """(panel, unit): each unit's share of the squared changes, net of the terms."""
+        changes = net_changes(y, self.terms.over(y.shape[2]))
+        changes /= np.abs(changes).max(axis=(1, 2), keepdims=True)
+        squares = dot(changes, changes)
+        return squares / squares.sum(axis=1, keepdims=True)
+
+    def _standardisation(self, spans: Spans) -> tuple[float, float]:
+        """The published mean and standard deviation of the pooled root."""
+        bias, variance = published_moments(self.trend, spans.dates - 1)
+        return 1.0 + bias, np.sqrt(variance / len(spans.starts))
+
+    def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:
+        shares = self._shares(y)
+        root = 1.0 + dot(shares, parts[..., 1]) / dot(shares, parts[..., 2])
+        centre, spread = self._standardisation(spans)
+        return (root - centre) / spread, root
+
+    def curves(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Curve, ...]:
+        """From the first three cumulants of a ratio of weighted means, by the delta method."""
+        unit = _unit_moments(self.terms, spans.dates, draws_for(y.shape[1], spans.dates))
+        shares = self._shares(y)[0]
+        squares = (shares**2).sum()
+        cubes = (shares**3).sum()
+        mean = 1.0 + unit.bias - squares * unit.covariance
+        variance = squares * unit.variance
+        third = cubes * unit.third - 6.0 * squares**2 * unit.variance * unit.covariance
+        centre, spread = self._standardisation(spans)
+        standardised = (mean - centre) / spread, variance / spread**2, third / spread**3
+        return (
+            skewed_curve(self.rows[0], *standardised),
+            skewed_curve(self.rows[1], mean, variance, third),
+        )
