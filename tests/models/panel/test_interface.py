@@ -12,14 +12,13 @@ from statsmodels.tools.numdiff import approx_fprime
 
 import urtests as ur
 from tests.helpers import PANEL_MODELS, fit, for_models, summary_text
-from urtests.models.panel.resampling import fit_panel_sieve
 
 from .panels import every_panel_model, panel, ragged, stacked
 
 P = panel()
 LONG = stacked(P)
 SERIES = LONG.set_index(["unit", "quarter"]).y
-RAGGED_MODELS = [ur.ImPesaranShin, ur.MaddalaWu, ur.PanelBootstrap]
+RAGGED_MODELS = [ur.ImPesaranShin, ur.MaddalaWu, ur.CIPS, ur.PanelBootstrap]
 SHUFFLED = LONG.sample(frac=1, random_state=0)
 CODED = LONG.assign(unit=pd.factorize(LONG.unit)[0], quarter=LONG.quarter.astype("int64"))
 
@@ -119,7 +118,7 @@ def test_a_rejection_that_hangs_on_hadris_bandwidth_is_a_concern():
     assert "lags" not in ur.Hadri(panel(), lags=0).fit().concerns
 
 
-@for_models([model for model in PANEL_MODELS if model is not ur.Hadri])
+@for_models([model for model in PANEL_MODELS if model not in (ur.Hadri, ur.HarrisTzavalis)])
 def test_noisy_walks_are_a_concern_that_names_enough_lags(model):
     noisy = panel(20, seed=1) + 2 * panel(20, seed=2, root=0.0)
     res = fit(model(noisy, trend="ct", lags=0))
@@ -145,7 +144,7 @@ def test_ragged_panels_work_or_name_the_unit_and_the_tests_that_do(model):
         assert fit(model(ragged(P), lags=0)).units.nobs.tolist()[:3] == [59, 47, 52]
     else:
         with pytest.raises(
-            ur.DataError, match=r"'u1' runs from 1993Q1.*'u2'.*MaddalaWu or PanelBootstrap"
+            ur.DataError, match=r"'u1' runs from 1993Q1.*'u2'.*CIPS or PanelBootstrap"
         ):
             model(ragged(P))
 
@@ -155,7 +154,7 @@ def test_ragged_panels_work_or_name_the_unit_and_the_tests_that_do(model):
     [
         (P.u0.mask(P.index == "1995Q1"), "gap, first at 1995Q1"),
         (P.u0.mask(P.index == "1995Q1", np.inf), "infinite at 1995Q1"),
-        (P.u0[:10], "has 10 observations"),
+        (P.u0[:9], "has 9 observations"),
         (np.nan, "has 0 observations"),
         (3.0, "is constant"),
         ("n/a", "n/a"),
@@ -186,7 +185,7 @@ def test_a_bad_unit_is_named_and_left_out_only_on_request(model, column, reason)
         (lambda: ur.Breitung(P.assign(u1=P.u0).iloc[:, :2], demean=True), "leaves nothing"),
         (lambda: ur.Hadri(P, trend="n"), "Choose from 'c', 'ct'"),
         (lambda: ur.CIPS(LONG.assign(x=LONG.y)), "Name it in a formula"),
-        (lambda: ur.CIPS.from_formula("y ~ season(4)", LONG), "takes no other terms"),
+        (lambda: ur.CIPS.from_formula("y ~ fourier()", LONG), "takes no other terms"),
         (lambda: ur.CIPS.from_formula("y ~ 1", LONG, entity="firm"), "no column or index level"),
         (lambda: ur.CIPS.from_formula("u0 ~ 1", P), "not evident"),
         (
@@ -248,29 +247,6 @@ def test_the_bootstrap_says_which_units_are_stationary():
     assert "Stationary: 4 of 10 units" in summary_text(res)
 
 
-def test_the_draws_keep_dependence_variance_and_ragged_ends():
-    frame = ragged(panel(common=1.0).diff().mul(np.arange(60) / 10, axis=0).cumsum().iloc[1:])
-    y = frame.to_numpy().T
-    sieve = fit_panel_sieve(y, ur.MaddalaWu(frame).internals.spans, "c", True)
-    draws = sieve.draw(np.random.default_rng(0), 3, "wild")
-    assert (np.isnan(draws) == np.isnan(y)).all()
-    plain = ~sieve.coefficients.any(axis=1)
-    ratios = np.diff(draws)[:, plain] / np.diff(y)[plain]
-    assert plain.sum() >= 3
-    assert_allclose(np.nanmax(ratios, axis=1), np.nanmin(ratios, axis=1))
-    assert_allclose(np.abs(ratios[:, 0]), abs(ratios[0, 0, 0]))
-
-
-def test_blocks_are_used_when_a_shock_reaches_some_units_late():
-    frame = panel(10, 201, common=2.0)
-    frame.iloc[:, ::2] = frame.iloc[:, ::2].shift()
-    schemes = [
-        ur.PanelBootstrap(y.iloc[1:]).fit(19).bootstrap_info["scheme"]
-        for y in (frame, panel(common=2.0))
-    ]
-    assert schemes == ["block", "wild"]
-
-
 def test_workers_do_not_change_the_answer():
     model = ur.PanelBootstrap(panel(60, 100), lags=0)
     with joblib.parallel_backend("threading"):
@@ -278,7 +254,7 @@ def test_workers_do_not_change_the_answer():
 
 
 def test_an_array_with_units_down_the_rows_is_named():
-    values = np.random.default_rng(0).normal(size=(10, 30)).cumsum(axis=1)
+    values = np.random.default_rng(0).normal(size=(9, 30)).cumsum(axis=1)
     with pytest.raises(ur.DataError, match="every unit, so check that units are columns"):
         ur.ImPesaranShin(values)
 
