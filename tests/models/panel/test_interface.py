@@ -254,7 +254,7 @@ def test_workers_do_not_change_the_answer():
 
 
 def test_an_array_with_units_down_the_rows_is_named():
-    values = np.random.default_rng(0).normal(size=(9, 30)).cumsum(axis=1)
+    values = np.random.default_rng(0).normal(size=(8, 30)).cumsum(axis=1)
     with pytest.raises(ur.DataError, match="every unit, so check that units are columns"):
         ur.ImPesaranShin(values)
 
