@@ -5,7 +5,7 @@ INSTALL = $(BIN)/python -m pip install --quiet
 export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: demo test test-slow test-oldest lint docs notebooks check-notebooks check-package \
-	tables replication hard-cases families benchmark
+	tables replication lag-search hard-cases families benchmark
 
 demo: $(VENV)/.with-plot
 	$(BIN)/python docs/demo.py
@@ -49,6 +49,9 @@ tables: $(VENV)/.with-plot
 
 replication: $(VENV)/.with-plot
 	$(BIN)/python -m benchmarks.replication
+
+lag-search: $(VENV)/.with-test
+	$(BIN)/python -m benchmarks.lag_search
 
 hard-cases: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.hard_cases

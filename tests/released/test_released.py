@@ -52,19 +52,44 @@ def test_names_and_signatures(objects, commit, name, then):
             assert_accepts_the_same_calls(parameters, now["members"][member])
 
 
+def with_fixed_lags(case, lags):
+    """The same case with no search, which the upgrade note says gives the released p-values."""
+    options = {k: v for k, v in case["options"].items() if k not in ("max_lags", "lag_method")}
+    return case | {"options": options | {"lags": lags}}
+
+
+def comparable_tests(commit, case, res):
+    """Today's rows under their released names, cut to the columns that no correction has moved."""
+    model, options = case["model"], case["options"]
+    if model == "AveragedLR":
+        # Its statistic no longer has the tuned parts that made no difference to size or power.
+        return res.tests.iloc[:, :0]
+    if model in record.ALWAYS_BOOTSTRAPPED or (model == "NoncausalAR" and "order" not in options):
+        return res.tests.iloc[:, :1]
+    if model == "NoncausalAR" and commit == "91d7965":
+        # That release measured LR within the given order.
+        return res.tests.drop("LR").rename({"LR_split": "LR"})
+    if res.internals.verdict.allows_for_search:
+        fixed = record.fit_case(with_fixed_lags(case, res.lags))
+        assert fixed.tests.statistic.equals(res.tests.statistic)
+        return fixed.tests
+    return res.tests
+
+
 @pytest.mark.parametrize(("commit", "case", "then"), recorded("numbers"))
 def test_numbers(commit, case, then):
-    first_release = commit == "91d7965"
-    now = record.numbers(record.fit_case(case))
-    assert (now["lags"], now["nobs"]) == (then["lags"], then["nobs"])
+    res = record.fit_case(case)
+    now = record.numbers(res)
+    assert now["lags"] == then["lags"]
     assert list(now["params"]) == list(then["params"])
     assert list(now["tests"])[: len(then["tests"])] == list(then["tests"])
+    tests = comparable_tests(commit, case, res)
     for name, row in then["tests"].items():
-        # Corrected since: the bootstrap behind Union's p-value, and LR for a given order.
-        kept = slice(1 if case["model"] == "Union" else None)
-        renamed = first_release and name == "LR" and "order" in case["options"]
-        found = now["tests"]["LR_split" if renamed else name]
-        assert_allclose(found[kept], row[kept], rtol=1e-6, atol=1e-10, err_msg=name)
+        assert_allclose(tests.loc[name], row[: tests.shape[1]], 1e-6, 1e-10, err_msg=name)
+    if case["model"] in ("Breitung", "CIPS", "PanelBootstrap"):
+        # Corrected since: their estimates come from the regression that gives the statistic.
+        return
+    assert now["nobs"] == then["nobs"]
     assert_allclose(list(now["params"].values()), list(then["params"].values()), 1e-6, 1e-9)
     # Corrected since: a root on its bound has no standard error.
     on_bound = [value == 0.0 for value in then["params"].values()]
