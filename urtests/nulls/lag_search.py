@@ -95,9 +95,9 @@ def _standard_curves(
 def _curves(
     procedure: Procedure, fixed: Procedure, terms: Terms, nuisance: Array | float | None
 ) -> tuple[Curve, ...]:
-    """The null of `procedure`, for series on which its search chose the setting of `fixed`.
+    """The null of `procedure`. `fixed` is the same test with the chosen lags fixed.
 
-    Only a stored search takes an array of nuisance values, one for each series.
+    `nuisance` may hold one value for each series, but only if a search table covers the design.
     """
     fixed = fixed.standard_form(terms)[0]
     procedure, terms = procedure.standard_form(terms)
@@ -118,7 +118,7 @@ def _curves(
 
 
 def _with_search(reference: Curve, score_quantiles: Array) -> Curve:
-    """The curve whose quantiles are the statistics that have these fixed-lag scores."""
+    """Convert the quantiles of the fixed-lag score back to the statistic's own scale."""
     # This is linear interpolation along `reference`, which may hold one curve for each series.
     position = np.interp(score_quantiles, reference.scores, np.arange(len(reference.scores)))
     below = np.minimum(position.astype(int), len(reference.scores) - 2)
@@ -166,8 +166,8 @@ def fixed_lag_scores(
             statistics = outcome.statistics[rows, column]
             score = curve.score(statistics)
             if curve.row.scale == "sqrt":
-                # A likelihood ratio is often exactly zero. Spreading those ties evenly over the
-                # lowest probabilities keeps the distribution of the scores smooth.
+                # Likelihood ratios have this scale, and are often exactly zero. Spreading those
+                # ties evenly over the lowest probabilities keeps the scores' distribution smooth.
                 spread = special.ndtri(rng.uniform(size=len(rows)) * special.ndtr(score))
                 score = np.where(statistics == 0.0, spread, score)
             scores[rows, column] = score

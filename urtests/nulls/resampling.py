@@ -20,7 +20,7 @@ SIEVE_SCHEMES = ("wild", "iid")
 
 # The sieve's inverse roots are pulled inside this radius, so that no draw has a second unit root.
 _LARGEST_ROOT = 0.99
-# The least local variance, as a share of the mean. It keeps a flat stretch from all the weight.
+# The least local variance, as a share of the mean. It stops a flat stretch from ruling the fit.
 _VARIANCE_FLOOR = 0.01
 
 
@@ -31,7 +31,7 @@ class Resampler(Protocol):
 def resample(
     rng: np.random.Generator, errors: Array, scheme: str, reps: int, spells: Array | None = None
 ) -> Array:
-    """Wild draws keep each error's size on its date; iid draws shuffle the errors.
+    """Wild draws keep each error's size on its date; iid draws sample them with replacement.
 
     All the dates of a spell share one sign, so that a dip is not torn from its rebound. A caller
     that draws many times may find the `spells` once.
@@ -96,7 +96,7 @@ def fit_autoregression(u: Array, terms: Terms, lags: int) -> Autoregression:
     factor = _weighted_factor(u, max(int(aic.argmin()), lags), terms, weights)
     coefficients = np.linalg.lstsq(factor[:-1, :-1], factor[:-1, -1], None)[0]
 
-    # Throughout a spell the root acts on the level from before it. Otherwise the rebound would be
+    # In a spell, the last level before it takes the place of y[t-1]. Otherwise the rebound would be
     # put down to mean reversion, and would be missing from the errors and so from the draws.
     level = u[0, spell_starts(in_spell)]
     padded = np.pad(differences, (len(coefficients) - 1, 0))

@@ -26,6 +26,7 @@ class SearchRecipe:
     #: The test with each rule that can choose its lags.
     procedures: tuple[Procedure, ...]
     cells: list[SearchCell]
+    #: The regressors of the surface.
     terms: list[Term]
     #: The trends to store, if not all that the procedures take.
     only: tuple[str, ...] = ()
@@ -42,16 +43,18 @@ class SearchRecipe:
 
     def cells_for(self, trend: str) -> list[SearchCell]:
         """The cells that the test can fit. The two rarely used trends get half the draws."""
-        share = 2 if trend in ("n", "ctt") else 1
-        terms = TRENDS.index(trend)
+        divisor = 2 if trend in ("n", "ctt") else 1
+        deterministic_terms = TRENDS.index(trend)
         return [
-            cell._replace(reps=cell.reps // share)
+            cell._replace(reps=cell.reps // divisor)
             for cell in self.cells
-            if self.procedures[0].required_nobs(cell.ceiling, terms) <= cell.nobs
+            if self.procedures[0].required_nobs(cell.ceiling, deterministic_terms) <= cell.nobs
         ]
 
 
-#: Every term vanishes as the sample grows, and so does the effect of the search.
+#: Products of powers of the variables of `surface.lag_variables`, at the ceiling K. With n = T - K
+#: they are size = 10 / n, share = 3 K / n and few = 1 / (K + 1), and (1, 2) stands for
+#: size * share**2. Every term vanishes as the sample grows, and so does the effect of the search.
 SEARCH_TERMS = powers((0.5, 0), (1, 0), (2, 0), (0, 1), (0, 2), (0, 3), (1, 1), (0.5, 1))
 SEARCH_TERMS += powers((1, 2), (2, 1)) + powers((0.5, 0), (1, 0), few=1) + powers((1, 0), few=2)
 
@@ -89,6 +92,7 @@ def search_recipe(procedure: Procedure, reps: int, longest: int = 500) -> Search
 def bandwidth_search_recipes(procedure: KernelProcedure) -> list[SearchRecipe]:
     """One for each kernel, with both rules for its bandwidth."""
     lengths = (*range(20, 46), 48, 50, 53, 60, 67, 75, 100, 150, 250, 500)
+    # A bandwidth rule ignores the ceiling. `KernelProcedure.search_variables` has the variables.
     cells = [SearchCell(nobs, ceiling=1, reps=10_000) for nobs in lengths]
     terms = powers((0.5, 0), (1, 0), (2, 0), (3, 0), (2, 1))
     terms += powers((2, 0), (3, 0), beyond=1) + powers((3, 0), pilot=1)

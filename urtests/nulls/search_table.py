@@ -30,7 +30,8 @@ class SearchTable:
     coefficients: dict[str, dict[str, Array]]
     #: The largest ceiling that was simulated.
     highest_ceiling: int
-    #: The largest values of the variables ``size`` and ``share`` that were simulated.
+    #: The largest simulated values of two variables: ``size``, which is large in a short sample,
+    #: and ``share``, which is large when the ceiling takes up much of the sample.
     limits: dict[str, float]
 
     def covers(self, procedure: Procedure, terms: Terms) -> bool:

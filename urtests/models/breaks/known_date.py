@@ -17,7 +17,10 @@ from .form import Form, regression_inputs
 
 
 def last_lag_ratios(u: Array, terms: Terms, forms: Sequence[Form], dates: Array) -> Array:
-    """The absolute t ratio of the last lag, with each order fitted on all the rows it can use."""
+    """The absolute t ratio of the last lag, with each order fitted on all the rows it can use.
+
+    With no lags there is no such ratio, so the first column is NaN.
+    """
     ratios = np.full((len(u), len(forms)), np.nan)
     for form in forms[1:]:
         inputs = regression_inputs(u, terms, form, dates)
@@ -43,14 +46,14 @@ def information_criteria(
 
     # An additive shift in level brings one more pulse dummy with each lag. The variables are put
     # in the order in which they enter, so that each regression uses the first few of them.
-    level = basis.shape[1]
+    level_column = basis.shape[1]
     pulses = len(longest.added) - len(forms[0].added)
-    order = [*range(level - pulses), level]
+    order = [*range(level_column - pulses), level_column]
     sizes = [len(order)]
     for lag in range(1, longest.lags + 1):
         if pulses:
-            order.append(level - pulses + lag - 1)
-        order.append(level + lag)
+            order.append(level_column - pulses + lag - 1)
+        order.append(level_column + lag)
         sizes.append(len(order))
     explained = matrix_factor(matrix[:, [*order, -1]])[:, :, -1]
 

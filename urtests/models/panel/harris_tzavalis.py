@@ -84,7 +84,7 @@ def _unit_moments(terms: PanelTerms, nobs: int, draws: int) -> _UnitMoments:
     part = (cross - bias * square) / square.mean()
     covariance = (part * square).mean() / square.mean()
     if not terms.period:
-        # The published bias is exact, so that no number of units can magnify an error in it.
+        # Use the exact bias, because a simulation error in it grows with the root of N in z.
         bias = published_moments(terms.trend, nobs - 1)[0]
     _, variance, third = Cumulants.of(part)
     return _UnitMoments(bias, variance, third, covariance)
@@ -114,8 +114,15 @@ class HarrisTzavalisProcedure(PanelProcedure):
         return squares / squares.sum(axis=1, keepdims=True)
 
     def _standardisation(self, spans: Spans) -> tuple[float, float]:
-        """The published mean and standard deviation of the pooled root."""
-        bias, variance = published_moments(self.trend, spans.dates - 1)
+        """The mean and standard deviation of the pooled root with many units of one variance.
+
+        The published ones do not cover seasonal dummies, so those are simulated.
+        """
+        if self.terms.period:
+            unit = _unit_moments(self.terms, spans.dates, draws_for(len(spans.starts), spans.dates))
+            bias, variance = unit.bias, unit.variance
+        else:
+            bias, variance = published_moments(self.trend, spans.dates - 1)
         return 1.0 + bias, np.sqrt(variance / len(spans.starts))
 
     def combine(self, parts: Array, lags: Array, y: Array, spans: Spans) -> tuple[Array, ...]:

@@ -18,7 +18,7 @@ def main() -> None:
         "--checkpoints",
         type=Path,
         default=Path(".checkpoints/tables"),
-        help="simulated cells are kept here; delete a table's cells after changing its kernel",
+        help="simulated cells are kept here; delete a table's after changing its test or rules",
     )
     arguments = parser.parse_args()
     unknown = [name for name in arguments.names if name not in known]

@@ -17,7 +17,8 @@ from ...nulls.search_table import KNOTS
 from ...nulls.surface import Polynomial
 from .recipes import SEED
 
-# The nuisance value of normal errors, for the tests that have one.
+# Some nulls depend on the correlation of the errors with their scores, which is one for normal
+# errors. The shift is simulated there, and is used at every correlation.
 _GAUSSIAN = 1.0
 
 
@@ -57,7 +58,7 @@ def simulate_cell(recipe: SearchRecipe, trend: str, cell: SearchCell, checkpoint
 
 
 def _misfit(recipe: SearchRecipe, shifts: Array, fitted: Array, reps: Array) -> float:
-    """The root mean square error of the headline's size at 5%, in simulation standard errors.
+    """The first statistic's root mean square error from rejecting 5%, in standard errors.
 
     `shifts` and `fitted` are (cell, statistic, knot).
     """
