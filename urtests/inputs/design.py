@@ -11,7 +11,7 @@ import pandas as pd
 from ..errors import DataError, SpecificationError
 from ..kernels.linalg import Array
 from ..kernels.terms import TRENDS, Terms, standard_terms
-from .determinism import is_deterministic
+from .determinism import is_deterministic, is_fitted_curve
 from .series import Sample
 
 TREND_NAMES = ("const", "trend", "trend_squared")
@@ -77,16 +77,18 @@ def _refuse_stochastic(columns: Array, names: Sequence[str], sample: Sample) -> 
     dates = None if reading is None else reading.moments
     for column, name in zip(columns.T, names, strict=True):
         # A seasonal pattern shows in the rows as given, before any were dropped from it.
-        if is_deterministic(column[sample.kept], dates) or (
-            np.isfinite(column).all() and is_deterministic(column)
-        ):
+        is_plain = is_deterministic(column[sample.kept], dates) or (
+            not sample.kept.all() and np.isfinite(column).all() and is_deterministic(column)
+        )
+        if is_plain and not is_fitted_curve(column[sample.kept], sample.values):
             continue
         raise SpecificationError(
             f"The regressor {name!r} is not a plain function of time, and a unit-root test allows "
-            "only deterministic terms. Testing a series net of another stochastic series is a "
-            "cointegration test, with other critical values: see "
-            "statsmodels.tsa.stattools.coint. For breaks and seasons, use step(), ramp(), "
-            "season() or fourier()."
+            "only deterministic terms. A trend that was filtered from data or fitted to them, such "
+            "as Hodrick and Prescott's, is random too. For trends, breaks and seasons, use "
+            "trend(), step(), ramp(), season() or fourier(). Testing a series net of another "
+            "stochastic series is a cointegration test, with other critical values: see "
+            "statsmodels.tsa.stattools.coint."
         )
 
 
