@@ -20,7 +20,7 @@ from .blueprint import Blueprint, Fit
 from .concerns.warning import warn_of_seasonality
 from .problem import Problem
 from .registry import MODELS
-from .requirements import check_design, check_length
+from .requirements import check_design, check_length, is_seasonal
 from .results import UnitRootResults
 from .saved.copying import Saveable
 from .saved.schema import model_state, restore
@@ -68,7 +68,7 @@ class UnitRootModel(Saveable, LikelihoodModel):
             sample, design, formula = endog.sample, endog.design, endog.formula
         else:
             options.choice("trend", trend, procedure.trends)
-            sample = read_series(endog, missing)
+            sample = read_series(endog, missing, seasonal=is_seasonal(self.blueprint))
             design, formula = read_design(trend, exog, sample), None
         if self.blueprint.settle is not None:
             own = self.blueprint.settle(own, sample.axis)
@@ -143,7 +143,8 @@ class UnitRootModel(Saveable, LikelihoodModel):
         frame: pd.DataFrame = as_frame(data) if subset is None else as_frame(data).loc[subset]
         environment, missing = capture_environment(eval_env, 1), kwargs.pop("missing", "raise")
         dropped = [] if drop_cols is None else np.atleast_1d(drop_cols).tolist()
-        return cls(read_formula(formula, frame, environment, missing, dropped), **kwargs)
+        seasonal = is_seasonal(cls.blueprint)
+        return cls(read_formula(formula, frame, environment, missing, dropped, seasonal), **kwargs)
 
     @property
     def endog_names(self) -> str:

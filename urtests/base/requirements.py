@@ -3,9 +3,24 @@
 from typing import Any
 
 from ..errors import InsufficientDataError, SpecificationError
+from ..inputs.time.seasons import settle_seasons
 from ..kernels.terms import TRENDS, Terms
 from ..nulls.procedure import Procedure
-from .registry import default_procedure, least_demanding_model, name_models
+from .blueprint import Blueprint
+from .registry import MODELS, default_procedure, least_demanding_model, name_models
+
+
+def is_seasonal(blueprint: Blueprint) -> bool:
+    """Whether the test counts seasons, so that a gap in the series cannot be closed."""
+    return blueprint.settle is settle_seasons
+
+
+def _asks_the_usual_question(name: str) -> bool:
+    """Whether another test of a unit root can stand in for it. None can for bubbles or seasons."""
+    if name not in MODELS:
+        return False
+    blueprint = MODELS[name].blueprint
+    return blueprint.answers is None and not is_seasonal(blueprint)
 
 
 def check_length(name: str, procedure: Procedure, nobs: int, terms: int, subject: str) -> None:
@@ -15,10 +30,12 @@ def check_length(name: str, procedure: Procedure, nobs: int, terms: int, subject
         return
     if nobs < fewest:
         easiest = least_demanding_model()
+        floor = default_procedure(easiest).required_nobs(0, terms)
+        remedy = "Use a longer sample."
+        if nobs >= floor and _asks_the_usual_question(name):
+            remedy = f"Use a longer sample, or {easiest.__name__}, which needs only {floor}."
         raise InsufficientDataError(
-            f"{name} needs at least {needed} observations here, and {subject} has {nobs}. Use a "
-            f"longer sample; {easiest.__name__} is the test that needs the fewest "
-            f"({default_procedure(easiest).floor})."
+            f"{name} needs at least {needed} observations here, and {subject} has {nobs}. {remedy}"
         )
     most = max(k for k in range(lags) if procedure.required_nobs(k, terms) <= nobs)
     origin = procedure.lag_origin
@@ -35,9 +52,11 @@ def _takes_everything(model: Any) -> bool:
 
 def check_design(name: str, procedure: Procedure, terms: Terms) -> None:
     if terms.trend not in procedure.trends and (terms.trend or not procedure.takes_any_design):
-        raise SpecificationError(
+        message = (
             f"The theory of {name} does not cover these deterministic terms, only the trends "
-            f"{', '.join(map(repr, procedure.trends))}. Ask for one of those. "
-            f"For any design, use {name_models(_takes_everything)}."
+            f"{', '.join(map(repr, procedure.trends))}. Ask for one of those."
         )
+        if _asks_the_usual_question(name):
+            message += f" For any design, use {name_models(_takes_everything)}."
+        raise SpecificationError(message)
     procedure.check_terms(name, terms)

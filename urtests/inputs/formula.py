@@ -12,6 +12,7 @@ import patsy
 import patsy.builtins
 
 from ..errors import DataError, SpecificationError, UnitRootError
+from .arithmetic import WidenedFactor, widened_code, with_arithmetic
 from .design import Design, design_from_columns
 from .helpers import HELPER_NAMES, Helpers
 from .layout import Layout, read_layout
@@ -40,7 +41,7 @@ class Specification:
     formula: str | None = None
 
 
-def left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment) -> Any:
+def parse_left_side(code: str) -> ast.expr:
     try:
         expression = ast.parse(code, mode="eval").body
     except SyntaxError:
@@ -53,31 +54,62 @@ def left_side(code: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment
             f'I({code}) for arithmetic, Q("{code}") for a column of that name, or use '
             "urtests.screen for several series."
         )
+    return expression
+
+
+def left_side(
+    code: str,
+    frame: pd.DataFrame,
+    environment: patsy.EvalEnvironment,
+    written: str | None = None,
+    by_position: bool = False,
+) -> Any:
+    """A series or frame on the data's index.
+
+    `written` is the user's own code, if `code` was rewritten. `by_position` says that the rows were
+    chosen by us, so that a result numbered 0, 1, 2, ... can only be in their order.
+    """
+    written = written or code
+    is_column = isinstance(parse_left_side(code), ast.Name) and code in frame.columns
     try:
-        values = environment.eval(code, inner_namespace=frame)
+        if is_column:
+            return frame[code]
+        values = with_arithmetic(environment).eval(widened_code(code), inner_namespace=frame)
     except Exception as error:
         for name in frame.columns:
-            if re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", code):
+            if re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", written):
                 # Text in a column is the usual cause, and has a better message.
                 to_floats(frame[name], describe(name), frame.index)
         raise SpecificationError(
-            f"The left side {code!r} could not be evaluated: {error}. The data's columns are "
+            f"The left side {written!r} could not be evaluated: {error}. The data's columns are "
             f"{', '.join(map(str, frame.columns[:12]))}."
         ) from error
-    if isinstance(values, pd.Series) and not values.index.equals(frame.index):
-        if frame.index.is_unique and values.index.equals(
-            frame.index[frame.index.isin(values.index)]
-        ):
-            return values.reindex(frame.index)
-        if len(values) == len(frame) and isinstance(values.index, pd.RangeIndex):
-            return values.set_axis(frame.index)
-    elif np.ndim(values) and len(values) == len(frame):
-        if isinstance(values, pd.Series | pd.DataFrame):
-            return values
-        return pd.DataFrame(np.asarray(values), frame.index)
-    raise DataError(
-        f"The left side {code!r} must give one value for each row of the data, in order."
-    )
+    aligned = _on_rows(values, frame.index, by_position)
+    if aligned is None:
+        raise DataError(
+            f"The left side {written!r} must give one value for each row of the data, in order. "
+            "If it comes from another frame, make it a column of the data first."
+        )
+    return aligned
+
+
+def _on_rows(values: Any, index: pd.Index, by_position: bool) -> Any:
+    """None if it is not certain which row each value belongs to."""
+    if isinstance(values, pd.Series) and not values.index.equals(index):
+        if index.is_unique and values.index.equals(index[index.isin(values.index)]):
+            return values.reindex(index)
+        if len(values) != len(index) or not isinstance(values.index, pd.RangeIndex):
+            return None
+        # If the data are the same rows in another order, labels and positions disagree.
+        is_reordered = (
+            index.is_unique and index.dtype.kind in "iu" and index.isin(values.index).all()
+        )
+        return None if is_reordered and not by_position else values.set_axis(index)
+    if not np.ndim(values) or len(values) != len(index):
+        return None
+    if isinstance(values, pd.Series | pd.DataFrame):
+        return values
+    return pd.DataFrame(np.asarray(values), index)
 
 
 def _is_no_regressor(dates: pd.Series, whole: bool) -> bool:
@@ -108,6 +140,11 @@ def _dates_as_trends(description: patsy.ModelDesc, dates: Collection[Any]) -> pa
     return patsy.ModelDesc([], list(dict.fromkeys(terms)))
 
 
+def _with_wide_numbers(description: patsy.ModelDesc) -> patsy.ModelDesc:
+    terms = [patsy.Term(map(WidenedFactor, term.factors)) for term in description.rhs_termlist]
+    return patsy.ModelDesc([], terms)
+
+
 def _right_side(
     code: str,
     frame: pd.DataFrame,
@@ -122,7 +159,12 @@ def _right_side(
         description = _dates_as_trends(patsy.ModelDesc.from_formula(renamed), dates)
         if not description.rhs_termlist:
             return design_from_columns(np.empty((len(frame), 0)), [], sample)
-        matrix = patsy.dmatrix(description, frame, environment, patsy.NAAction(NA_types=[]))
+        matrix = patsy.dmatrix(
+            _with_wide_numbers(description),
+            frame,
+            with_arithmetic(environment),
+            patsy.NAAction(NA_types=[]),
+        )
     except patsy.PatsyError as error:
         if isinstance(error.__cause__, UnitRootError):
             raise error.__cause__ from None
@@ -215,6 +257,7 @@ def read_formula(
     environment: patsy.EvalEnvironment,
     missing: str,
     dropped: Collection[str] = (),
+    seasonal: bool = False,
 ) -> Specification:
     (left, name, right), layout = split_formula(formula), read_layout(data)
     layout.refuse_panel()
@@ -222,6 +265,6 @@ def read_formula(
     # The formula sees the data as the caller has them, so that other series align with its rows.
     frame = layout.frame if layout.axis.rows is None else layout.frame.set_axis(layout.axis.rows)
     series = left_side(left, frame, environment).set_axis(layout.frame.index)
-    sample = read_series(series, missing, name, rows=layout.axis.rows)
+    sample = read_series(series, missing, name, rows=layout.axis.rows, seasonal=seasonal)
     design = _right_side(right, frame, environment, sample, dropped, date_names(layout))
     return Specification(sample, design, formula)

@@ -1,19 +1,21 @@
 """Where a frame keeps its dates, and whether it stacks several units."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
+from ..errors import DataError, DataWarning, warn
 from .frames import as_frame
+from .keys import Keys, find_keys, is_whole, outer_columns
 from .misread import check_frame, holds_dates
 from .orientation import check_orientation
 from .time.axis import PANEL_ADVICE, TimeAxis
-from .time.numbers import time_role
+from .time.numbers import FIRST_YEAR, LAST_YEAR, time_role
 from .time.reading import DAY, month_numbers
 
+# Our choice: fewer consecutive years than this could be the values of a series.
+_FEWEST_YEARS = 10
 _PARTS = ("half", "quarter", "month", "week", "part", "yearday", "day", "hour", "minute", "second")
 
 
@@ -24,6 +26,8 @@ class Layout(NamedTuple):
     #: Positions of the columns that hold dates or their parts, and of those that name units.
     dates: list[int]
     units: list[int]
+    #: Columns that could be a panel's units and dates, or one series' years and quarters.
+    nested: Keys | None = None
 
     @property
     def is_panel(self) -> bool:
@@ -34,7 +38,7 @@ class Layout(NamedTuple):
     @property
     def values(self) -> pd.DataFrame:
         """The columns that are left to test."""
-        others = {*self.dates, *self.units}
+        others = {*self.dates, *self.units, *_leftover_columns(self.frame)}
         return (
             self.frame.iloc[:, [k not in others for k in range(self.frame.shape[1])]]
             if others
@@ -42,11 +46,32 @@ class Layout(NamedTuple):
         )
 
     def refuse_panel(self) -> None:
+        """For a caller that takes each column as one series."""
         if self.units:
             names = ", ".join(repr(self.frame.columns[k]) for k in self.units)
             raise DataError(
                 f"The data are a stacked panel: each date repeats, once per {names}. {PANEL_ADVICE}"
             )
+        if self.nested is not None and not self.nested.is_one_series:
+            warn(
+                f"The rows were taken as one series. If they are one, index them by their dates to "
+                f"silence this. But {self.nested.in_words} could also hold the units and the dates "
+                f"of a stacked panel. {self.nested.advice}",
+                DataWarning,
+            )
+
+
+def _leftover_columns(frame: pd.DataFrame) -> list[int]:
+    """The empty columns without a name that a spreadsheet leaves after its last comma."""
+    if frame.columns.dtype.kind in "iuf":
+        return []
+    return [
+        k
+        for k, name in enumerate(frame.columns.tolist())
+        if isinstance(name, str)
+        and (name.startswith("Unnamed: ") or not name.strip())
+        and frame.iloc[:, k].isna().all()
+    ]
 
 
 def _labels(frame: pd.DataFrame, columns: list[int]) -> pd.Index:
@@ -77,7 +102,7 @@ def _date_columns(frame: pd.DataFrame, typed: list[int]) -> tuple[list[int], Tim
             and k not in typed
             and (roles[k] in _PARTS or frame.dtypes.iloc[k].kind == "O")
             and frame.iloc[:, k].nunique() <= 1440
-            and _is_whole(frame.iloc[:, k])
+            and is_whole(frame.iloc[:, k])
         ]
         for columns in ([base], [base, *parts])[: 1 + bool(parts)]:
             axis = TimeAxis(_labels(frame, columns))
@@ -94,21 +119,18 @@ def _may_hold_dates(column: pd.Series) -> bool:
     return len(name) > 1 or (name in "tT" and _is_steady(column))
 
 
-def _is_whole(column: pd.Series) -> bool:
-    return column.dtype.kind != "f" or bool((column.dropna() % 1 == 0).all())
-
-
 def _is_steady(column: pd.Series) -> bool:
-    """A column named "time" may be a measurement. One that counts time mostly moves by one step."""
+    """A column named "time" may be a measurement. One that counts time is mostly evenly spaced."""
     if column.dtype.kind not in "iuf":
         return True
-    return bool(column.diff().round(9).value_counts(normalize=True).max() > 0.6)
+    steps = column.dropna().drop_duplicates().sort_values().diff()
+    return bool(steps.round(9).value_counts(normalize=True).max() > 0.6)
 
 
 def _unit_columns(frame: pd.DataFrame, dates: list[int], order: Any) -> list[int]:
     """The columns of ids under which each date comes once; more than one if they are synonyms."""
     count, found = len(frame), []
-    for k in (k for k in range(frame.shape[1]) if k not in dates and _is_whole(frame.iloc[:, k])):
+    for k in (k for k in range(frame.shape[1]) if k not in dates and is_whole(frame.iloc[:, k])):
         codes, ids = pd.factorize(frame.iloc[:, k])
         if 1 < len(ids) <= count // 3 and len(ids) <= 3 * count / len(np.unique(order)) + 20:
             found.append((len(ids), k, codes))
@@ -142,78 +164,98 @@ def _tidy_labels(axis: TimeAxis) -> pd.Index:
     )
 
 
-def _numbered_panel(frame: pd.DataFrame) -> tuple[list[int], list[int]]:
-    """A column such as t that starts again for each unit."""
-    for k, name in enumerate(frame.columns):
-        column = frame.iloc[:, k] if time_role(name) in ("date", "part", "year") else None
-        if (
-            column is not None
-            and column.dtype.kind in "iuf"
-            and _is_whole(column)
-            and 12 < column.nunique() < len(column)
-        ):
-            units = _unit_columns(frame, [k], column.to_numpy())
-            if units:
-                return [k], units
-    return [], []
+def _years_out_of_order(frame: pd.DataFrame) -> int | None:
+    """A column of any name that holds each of a run of years equally often, but not in order."""
+    if frame.shape[1] < 2 or len(frame) < _FEWEST_YEARS:
+        return None
+    positions = outer_columns(frame)
+    middle_row = frame.iloc[len(frame) // 2, positions].tolist()
+    for k, cell in zip(positions, middle_row, strict=True):
+        if not isinstance(cell, int | float | np.number) or not FIRST_YEAR <= cell <= LAST_YEAR:
+            continue
+        column = frame.iloc[:, k].dropna()
+        if column.dtype.kind not in "iuf" or column.is_monotonic_increasing:
+            continue
+        years, counts = np.unique(column.to_numpy(dtype=float), return_counts=True)
+        is_run = len(years) >= _FEWEST_YEARS and (np.diff(years) == 1).all()
+        if is_run and np.ptp(counts) == 0 and FIRST_YEAR <= years[0] <= years[-1] <= LAST_YEAR:
+            return k
+    return None
 
 
-def _undated_layout(frame: pd.DataFrame, axis: TimeAxis, typed: list[int]) -> Layout:
-    """A panel whose rows are numbered within each unit, or else the frame as it is."""
-    candidates = [(frame, typed)]
-    if time_role(frame.index.name) and frame.index.has_duplicates:
-        candidates.insert(0, (frame.reset_index(allow_duplicates=True), [k + 1 for k in typed]))
-    for flat, dates in candidates:
-        columns, units = _numbered_panel(flat)
-        if units:
-            labelled = flat.set_axis(_labels(flat, columns))
-            return Layout(labelled, TimeAxis(labelled.index), [*dates, *columns], units)
-    check_orientation(frame)
-    return Layout(frame, axis, typed, [])
+def _dated_layout(frame: pd.DataFrame, typed: list[int]) -> Layout | None:
+    """With the dates of the index, or else of the columns that are typed or named as dates."""
+    axis = TimeAxis(frame.index)
+    if axis.is_time:
+        return Layout(frame, axis, typed, [])
+    columns, found = _date_columns(frame, typed)
+    if found is None:
+        return None
+    axis = TimeAxis(_tidy_labels(found), frame.index)
+    return Layout(frame.set_axis(axis.index), axis, sorted({*typed, *columns}), [])
+
+
+def _with_units(layout: Layout) -> Layout:
+    """For dates that repeat: with the columns, if any, under which each date comes once."""
+    frame, axis, dates = layout.frame, layout.axis, layout.dates
+    assert axis.reading is not None
+    if axis.rows is not None and axis.rows.nunique() < len(frame) // 2:
+        # The index holds the ids.
+        flat = frame.set_axis(axis.rows).reset_index(allow_duplicates=True)
+        frame = flat.set_axis(axis.index)
+        dates = [k + axis.rows.nlevels for k in dates]
+    # Rows without a date are a file's empty lines, or get an error of their own later.
+    dated = ~axis.reading.strays
+    units = _unit_columns(frame[dated], dates, axis.reading.order[dated])
+    return Layout(frame, axis, dates, units) if units else layout
+
+
+def _keyed_layout(keys: Keys, typed: list[int]) -> Layout:
+    """The panel whose units and dates are those columns."""
+    if not keys.has_evident_roles:
+        raise keys.error()
+    frame = keys.frame.set_axis(_labels(keys.frame, [keys.time]))
+    dates = sorted({keys.time, *(k + keys.added_columns for k in typed)} - {*keys.units})
+    return Layout(frame, TimeAxis(frame.index), dates, [*keys.units, *keys.synonyms])
+
+
+def _may_stack_units(axis: TimeAxis) -> bool:
+    """Labels that repeat may also be one series that runs over several days or centuries."""
+    if axis.repeats:
+        return True
+    if axis.even_step is not None or axis.reading is None or axis.levels.units:
+        return False
+    return axis.reading.doubt is not None and axis.index.has_duplicates
+
+
+def _only_marks_years(axis: TimeAxis) -> bool:
+    """A column of years that rise, with several rows to each, is a field of the calendar."""
+    in_column = axis.rows is not None and axis.index.dtype.kind in "iuf"
+    return in_column and axis.repeats and axis.index.is_monotonic_increasing
 
 
 def read_layout(data: Any) -> Layout:
+    """Look first for dates and their units, and then for any columns that tell the rows apart."""
     frame = as_frame(data)
     check_frame(frame)
     others = [k for k, dtype in enumerate(frame.dtypes) if dtype.kind not in "iufb"]
     typed = [k for k in others if len(frame) and holds_dates(frame.iloc[:, k])]
-    axis, dates = TimeAxis(frame.index), typed
-    if not axis.is_time:
-        columns, found = _date_columns(frame, typed)
-        if found is None:
-            return _undated_layout(frame, axis, typed)
-        axis, dates = TimeAxis(_tidy_labels(found), frame.index), sorted({*typed, *columns})
-    if axis.repeats and axis.reading is not None:
-        flat = frame
-        if axis.rows is not None and frame.index.nunique() < len(frame) // 2:
-            # The index holds the ids.
-            flat = frame.reset_index(allow_duplicates=True)
-            dates = [k + frame.index.nlevels for k in dates]
-        units = _unit_columns(flat, dates, axis.reading.order)
-        years = axis.rows is not None and axis.index.dtype.kind in "iuf"
-        if units or not years or not axis.index.is_monotonic_increasing:
-            return Layout(flat.set_axis(axis.index), axis, dates, units)
-        # Years that rise, with several rows to each, are a calendar field and no time axis.
-        return Layout(frame, TimeAxis(frame.index), typed, [])
-    return Layout(frame if axis.rows is None else frame.set_axis(axis.index), axis, dates, [])
 
+    layout = _dated_layout(frame, typed)
+    if layout is not None and layout.axis.repeats:
+        layout = _with_units(layout)
+    if layout is not None and (layout.units or not _may_stack_units(layout.axis)):
+        return layout
 
-def split_units(layout: Layout) -> tuple[list[Any], Iterator[tuple[Any, pd.DataFrame]]]:
-    """The names of a panel's id columns or levels, and each unit's own frame."""
-    frame = layout.frame
-    if layout.units:
-        keys = [frame.iloc[:, k].to_numpy() for k in layout.units]
-        names = [frame.columns[k] for k in layout.units]
-        if all(np.array_equal(pd.factorize(key)[0], pd.factorize(keys[0])[0]) for key in keys):
-            keys, names = keys[:1], names[:1]
-        values = layout.values
-    else:
-        levels = layout.axis.levels
-        keys, names = (
-            [frame.index.get_level_values(k).to_numpy() for k in levels.units],
-            [frame.index.names[k] for k in levels.units],
-        )
-        values = layout.values.droplevel(
-            [k for k in range(frame.index.nlevels) if k not in levels.time]
-        )
-    return names, iter(values.groupby(keys if len(keys) > 1 else keys[0], sort=False, dropna=False))
+    keys = find_keys(frame)
+    if keys is not None and not keys.could_be_calendar:
+        return _keyed_layout(keys, typed)
+    if layout is not None and not _only_marks_years(layout.axis):
+        return layout._replace(nested=keys)
+
+    years = _years_out_of_order(frame)
+    if years is not None:
+        axis = TimeAxis(_labels(frame, [years]), frame.index)
+        return Layout(frame.set_axis(axis.index), axis, [*typed, years], [])
+    check_orientation(frame)
+    return Layout(frame, TimeAxis(frame.index), typed, [], nested=keys)

@@ -8,13 +8,18 @@ import pandas as pd
 
 from ..errors import DataError
 from ..kernels.linalg import Array
-from .time.kinds import best_readings
+from .time.choice import best_readings
+from .time.labels import TextLabels
 from .time.numbers import time_role
 from .time.text import read_date
 
 _SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "vertical bars"}
 # Titles and notes take no more rows than this.
 _MARGIN = 25
+# A number, perhaps with grouped digits or a one-letter flag. Two points make a date, as in 1.3.90.
+_VALUE_SHAPE = re.compile(r"[-+]?(?!9+\.9+\.9+$)[9.,]+( [a-z]{1,2})?")
+# The most markers of missing values that one message lists.
+_MOST_MARKERS = 5
 _STRIP = "with .str.replace(), then call pd.to_numeric."
 _REMEDY_BY_FORM = {
     r"[-+]?\d{1,3}((\.\d{3})+,\d+|(\.\d{3}){2,})": "Read the file with thousands='.', decimal=','.",
@@ -52,14 +57,19 @@ def _is_word(value: Any) -> bool:
     )
 
 
+def _are_values(cells: pd.Index) -> bool:
+    """Whether most of the cells that hold a digit are numbers, such as 8.1 or 1,234.50."""
+    shapes = TextLabels.of(cells).rows_by_shape
+    counts = {shape: len(rows) for shape, rows in shapes.items() if "9" in shape}
+    numbers = sum(count for shape, count in counts.items() if _VALUE_SHAPE.fullmatch(shape))
+    return 2 * numbers >= sum(counts.values())
+
+
 def holds_dates(values: Any) -> bool:
     index = pd.Index(values, tupleize_cols=False)
     if index.dtype.kind in "iufb":
         return False
-    numbers = _is_text(index.dtype) and re.fullmatch(
-        r"[-+\d.,]+", str(index[len(index) // 2]).strip()
-    )
-    if numbers and not re.search(r"\d[-.]\d+[-.]\d|\d-\d", numbers[0]):
+    if _is_text(index.dtype) and _are_values(index):
         return False
     readings = best_readings(index)
     return bool(readings) and readings[0].dated
@@ -104,27 +114,49 @@ def check_lost_header(index: pd.Index, name: Any) -> None:
         )
 
 
-def _last_header_row(column: pd.Series) -> int | None:
-    """Above the first date or, without dates, above the first number."""
+def _is_datum(cell: Any) -> bool:
+    """Whether a cell holds a number or a date, as no cell of a header does."""
+    if not isinstance(cell, str):
+        return bool(np.all(pd.notna(cell)))
+    return bool(re.fullmatch(r"\s*[-+]?[\d.,]*\d\s*", cell) or read_date(cell))
+
+
+def _last_header_row(column: pd.Series, others: pd.DataFrame | None) -> int | None:
+    """Above the first date or, without dates, above the first row that holds a number."""
     top = column.iloc[:_MARGIN].tolist()
     readings = best_readings(column.index) if column.index.nlevels == 1 else []
     if readings and readings[0].dated:
         first = int(np.isnat(readings[0].moments).argmin())
         return first - 1 if any(isinstance(value, str) for value in top[:first]) else None
     numbers = [k for k, v in enumerate(top) if isinstance(v, str) and v.strip() and not _is_word(v)]
-    return max((k for k in range(numbers[0] if numbers else 0) if _is_word(top[k])), default=None)
+    words = [k for k in range(numbers[0] if numbers else 0) if _is_word(top[k])]
+    if not words:
+        return None
+    last = words[-1]
+    beside = [] if others is None else others.iloc[last].tolist()
+    if column.index.nlevels > 1:
+        beside += column.index[last]
+    elif column.index.name is not None:
+        beside.append(column.index[last])
+    is_marker = (column.iloc[numbers[0] :] == top[last]).any()
+    return None if is_marker or any(map(_is_datum, beside)) else last
 
 
-def check_header_rows(column: pd.Series) -> None:
-    """Text among the first values of a column of numbers is titles, names or units."""
+def check_header_rows(column: pd.Series, others: pd.DataFrame | None = None) -> None:
+    """Text among the first values of a column of numbers is titles, names or units.
+
+    `others` holds the other columns of the same rows, if they are known.
+    """
     if not _is_text(column.dtype) or len(column) < 4:
         return
-    if _is_word(column.iloc[len(column) // 2]) or holds_dates(column):
+    if _is_word(column.iloc[len(column) // 2]):
         return
-    last = _last_header_row(column)
-    if last is None:
+    last = _last_header_row(column, others)
+    if last is None or holds_dates(column):
         return
     text, label = column.iloc[: last + 1].dropna().iloc[-1], column.index[last]
+    if isinstance(label, tuple):
+        label = label[0]
     names_follow = time_role(label) and not time_role(column.index.name)
     if pd.notna(column.iloc[last]) and (
         names_follow or str(column.name).startswith(("Unnamed", "#"))
@@ -133,9 +165,17 @@ def check_header_rows(column: pd.Series) -> None:
             f"The file has title rows or a further header row above its names, so {text!r} was "
             f"read as a value. Read it with skiprows={last + 1}, and one more for each blank line."
         )
+    skipped = list(range(1, last + 2))
+    if others is None and column.index.dtype.kind in "iu":
+        # A column with neither dates nor neighbours does not show which of the two it is.
+        raise DataError(
+            f"There is text in series {str(column.name)!r}: {text!r} at position {last}. If it "
+            f"marks a missing value, read the file with na_values={text!r}. If it is a further "
+            f"header row, read the file with skiprows={skipped}."
+        )
     raise DataError(
         f"The file has a header of more than one row, so {text!r} was read as a value. Read "
-        f"it with skiprows={list(range(1, last + 2))}, or header={list(range(last + 2))}."
+        f"it with skiprows={skipped}."
     )
 
 
@@ -168,7 +208,8 @@ def check_frame(frame: pd.DataFrame) -> None:
         check_separators(pd.Index(frame.iloc[:, 0], name=names[0]).dropna(), [], False)
     check_lost_header(index, names[0])
     for k in [k for k, dtype in enumerate(frame.dtypes.iloc[:3]) if _is_text(dtype)]:
-        check_header_rows(frame.iloc[:, k])
+        others = frame.iloc[:_MARGIN, np.arange(len(names)) != k]
+        check_header_rows(frame.iloc[:, k], others if len(names) > 1 else None)
     _check_shifted_names(frame)
 
 
@@ -193,16 +234,25 @@ def dates_error(subject: str) -> DataError:
     )
 
 
+def _remedy_for_form(text: str) -> str | None:
+    fitting = (own for form, own in _REMEDY_BY_FORM.items() if re.fullmatch(form, text.strip()))
+    return next(fitting, None)
+
+
 def text_error(raw: Array, k: int, name: Any, subject: str, where: str) -> DataError:
     """For the first value of `raw` that is no number."""
-    text, numbers = str(raw[k]), pd.notna(pd.to_numeric(raw.astype(object), errors="coerce"))
-    fitting = (r for form, r in _REMEDY_BY_FORM.items() if re.fullmatch(form, text.strip()))
-    remedy = next(fitting, None)
+    text = str(raw[k])
+    is_number = pd.notna(pd.to_numeric(raw.astype(object), errors="coerce"))
+    remedy = _remedy_for_form(text)
     if text == name:
         remedy = "The header is repeated there: leave that row out with skiprows=."
-    elif remedy is None and not numbers.any():
+    elif remedy is None and not any(re.search(r"\d", str(cell)) for cell in raw):
         remedy = "None of its values is a number: select the column of values."
     elif remedy is None:
-        remedy = f"If it marks a missing value, read the file with na_values={text!r}."
-        remedy += " If it is a closing note, use skipfooter=." * (not numbers[k:].any())
+        cells = dict.fromkeys(str(cell) for cell in raw[~is_number & pd.notna(raw)])
+        markers = [cell for cell in cells if cell.strip() and _remedy_for_form(cell) is None]
+        shown = markers[:_MOST_MARKERS] if len(markers) > 1 else text
+        remedy = f"If it marks a missing value, read the file with na_values={shown!r}."
+        if not is_number[k:].any():
+            remedy += " If it is a closing note, use skipfooter=."
     return DataError(f"There is text in {subject}: {text!r} at {where}. {remedy}")

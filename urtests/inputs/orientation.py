@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, DataWarning, warn
-from .time.kinds import best_readings
+from .time.choice import best_readings
 from .time.numbers import FIRST_YEAR, LAST_YEAR
 from .time.text import read_date
 

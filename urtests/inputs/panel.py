@@ -1,5 +1,6 @@
 """The one path by which a user's panel becomes a clean array."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,20 +8,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, UnitRootError
+from ..errors import DataError, DataWarning, InsufficientDataError, UnitRootError, warn
 from ..kernels.linalg import Array
 from ..kernels.spans import Spans
 from ..kernels.terms import standard_terms
 from .frames import is_grouped, is_table, refuse_lazy
+from .holidays import market_holidays
+from .keys import find_keys
 from .layout import read_layout
 from .options import choice
 from .orientation import DOUBT, dated_columns
-from .series import MISSING, describe, read_series
+from .series import MISSING, describe, to_floats
 from .stacked import widen_layout
 from .time.axis import TimeAxis, label_text
+from .time.order import check_dates
+from .unit_names import refuse_look_alikes, warn_of_several_variables
 from .variation import check_variation, suspects
 
 _MOST_NAMED = 5
+# With this many units left, every panel test can run.
+_ENOUGH_UNITS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +48,12 @@ class Panel:
         named = {label_text(self.units[k]): reason for k, reason in sorted(reasons.items())}
         if missing == "raise":
             first, *others = named
-            more = f" Nor can {name_some(others)}." * bool(others)
-            remedy = (
-                "To leave such units out, pass missing='drop'."
-                if len(reasons) < len(self.units)
-                else "That is every unit, so check that units are columns and dates are rows."
-            )
-            raise DataError(f"The unit {first!r} cannot be tested. {named[first]}{more} {remedy}")
+            message = f"The unit {first!r} cannot be tested. {named[first]}"
+            if others:
+                message += f" Nor can {name_some(others)}."
+            if len(self.units) - len(reasons) >= _ENOUGH_UNITS:
+                message += " To leave such units out, pass missing='drop'."
+            raise DataError(message)
         kept = ~np.isin(np.arange(len(self.units)), list(reasons))
         left_out = {**self.left_out, **named}
         return replace(self, values=self.values[kept], units=self.units[kept], left_out=left_out)
@@ -76,32 +82,144 @@ def as_wide(data: Any) -> tuple[pd.DataFrame, str]:
     if isinstance(data, pd.Series):
         data = data.to_frame()
     elif not is_table(data):
-        array = (
-            np.ma.filled(np.ma.asarray(data).astype(float), np.nan) if np.ma.isMA(data) else data
-        )
-        try:
-            data = pd.DataFrame(array)
-        except (TypeError, ValueError):
-            raise DataError(
-                "A panel must be a frame or a 2-d array with one column per unit, or a series "
-                "indexed by unit and time."
-            ) from None
-        return data, "y"
+        return _from_array(data), "y"
     layout = read_layout(data)
-    return widen_layout(layout) if layout.is_panel else (layout.values, "y")
+    if layout.nested is not None:
+        raise layout.nested.error()
+    if layout.is_panel:
+        return widen_layout(layout)
+    wide = layout.values
+    warn_of_several_variables(
+        wide.columns, "give each a single name, as with data.columns.to_flat_index()"
+    )
+    return wide, "y"
 
 
-def _columns(wide: pd.DataFrame, reasons: dict[int, str]) -> Array:
+def _from_array(data: Any) -> pd.DataFrame:
+    array = np.ma.filled(np.ma.asarray(data).astype(float), np.nan) if np.ma.isMA(data) else data
+    try:
+        frame = pd.DataFrame(array)
+    except (TypeError, ValueError):
+        raise DataError(
+            "A panel must be a frame or a 2-d array with one column per unit, or a series "
+            "indexed by unit and time."
+        ) from None
+    keys = find_keys(frame)
+    if keys is not None:
+        raise DataError(
+            f"The array looks like a stacked panel, since {keys.in_words} together tell its rows "
+            "apart. Give one column per unit, or make a DataFrame of it and name the units and "
+            "dates in from_formula's entity= and time=."
+        )
+    return frame
+
+
+def _read_values(wide: pd.DataFrame) -> tuple[Array, dict[int, str]]:
+    """The (unit, date) values, and a reason for each unit that holds words alone.
+
+    Text among a unit's numbers is an error whatever `missing` says, since the file was misread.
+    """
     if all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in set(wide.dtypes)):
-        return np.array(wide.to_numpy(dtype=float).T, order="C")
+        return np.array(wide.to_numpy(dtype=float).T, order="C"), {}
     values = np.full(wide.shape[::-1], np.nan)
-    for k in range(wide.shape[1]):
+    reasons = {}
+    for k, unit in enumerate(wide.columns):
+        column = wide.iloc[:, k]
         try:
-            sample = read_series(wide.iloc[:, k], "drop", dates_checked=True)
-            values[k, sample.kept] = sample.values
-        except UnitRootError as error:
-            reasons[k] = str(error)
-    return values
+            values[k] = to_floats(column, f"unit {label_text(unit)!r}", wide.index)
+        except DataError:
+            cells = column.dropna().astype(str)
+            if any(re.search(r"\d", cell) for cell in cells):
+                raise
+            reasons[k] = f"It holds no numbers, only text such as {cells.iloc[0]!r}."
+    return values, reasons
+
+
+def _on_dates(panel: Panel, kept: Array, note: str | None = None) -> Panel:
+    notes = panel.notes if note is None else (*panel.notes, note)
+    return replace(panel, values=panel.values[:, kept], dates=panel.dates[kept], notes=notes)
+
+
+def _without_blank_rows(panel: Panel) -> Panel:
+    """A row with neither a label nor a value is a file's empty line, and no missing date."""
+    has_label = panel.dates.to_frame().notna().to_numpy().any(axis=1)
+    return panel if has_label.all() else _on_dates(panel, has_label | ~_empty_dates(panel))
+
+
+def _empty_dates(panel: Panel) -> Array:
+    return np.asarray(np.isnan(panel.values).all(axis=0))
+
+
+def _without_closed_dates(panel: Panel, axis: TimeAxis, missing: str) -> Panel:
+    """Drop the dates that no unit has, and those on which some market was closed.
+
+    A date goes for all the units, so that each change spans the same days in every one of them.
+    """
+    empty = _empty_dates(panel)
+    holidays = np.zeros_like(empty)
+    holidays[~empty] = market_holidays(panel.values[:, ~empty], axis.take(~empty))
+    closed = empty | holidays
+    if not closed.any():
+        return panel
+    if holidays.any():
+        found = (
+            f"Some units have no value on {closed.sum():,} of the {len(closed):,} dates, first on "
+            f"{label_text(panel.dates[closed.argmax()])}, as when markets have different holidays."
+        )
+        note = f"{closed.sum()} date(s) that some unit lacks were dropped for all the units"
+    else:
+        found = (
+            f"No unit has a value on {empty.sum():,} date(s), first on "
+            f"{label_text(panel.dates[empty.argmax()])}."
+        )
+        note = f"{empty.sum()} empty date(s) were dropped"
+    if missing == "raise":
+        raise DataError(
+            f"{found} Fill the gaps, or pass missing='drop' to leave those dates out for all the "
+            "units and treat the rest as consecutive."
+        )
+    if 2 * holidays.sum() > (~empty).sum():
+        warn(
+            f"{found} That is most of the sample, and it was dropped. To keep more of it, use "
+            "weekly data, or leave out the units that have the most gaps.",
+            DataWarning,
+        )
+    return _on_dates(panel, ~closed, f"{note}, and the rest treated as consecutive.")
+
+
+def _refuse_short_panel(panel: Panel, axis: TimeAxis, fewest: int) -> None:
+    longest = int((~np.isnan(panel.values)).sum(axis=1).max())
+    if longest >= fewest:
+        return
+    message = (
+        f"The panel is too short: no unit has more than {longest} observations, and with these "
+        f"options each needs {fewest}. If you set lags= or max_lags=, ask for fewer, since each "
+        "lag needs more dates. Otherwise use a longer sample."
+    )
+    rows_are_unnamed = panel.dates.name is None or panel.dates.dtype.kind not in "iuf"
+    if not axis.is_time and rows_are_unnamed and len(panel.units) >= fewest:
+        message += (
+            " That is so of every unit, so check that units are columns and dates are rows. If "
+            "they are not, transpose the data with .T."
+        )
+    raise InsufficientDataError(message)
+
+
+def _refuse_gaps_everywhere(panel: Panel) -> None:
+    """Leaving out the units that have a gap is no remedy if that leaves no panel."""
+    known = ~np.isnan(panel.values)
+    spans = Spans.of(panel.values)
+    has_gap = known.any(axis=1) & (known.sum(axis=1) < spans.lengths)
+    if not has_gap.any() or np.count_nonzero(~has_gap) >= 2:
+        return
+    unit = int(has_gap.argmax())
+    date = panel.dates[(spans.inside[unit] & ~known[unit]).argmax()]
+    raise DataError(
+        f"{has_gap.sum():,} of the {len(has_gap):,} units have gaps, which leaves too few to test. "
+        f"The unit {label_text(panel.units[unit])!r} has a gap, first at {label_text(date)}. Fill "
+        "the gaps, or keep only the dates that all the units have, as dropna() does for a frame "
+        "with one column per unit."
+    )
 
 
 def _faults(panel: Panel, trend: str, fewest: int) -> dict[int, str]:
@@ -141,26 +259,21 @@ def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: 
     if wide.columns.has_duplicates:
         twice = label_text(wide.columns[wide.columns.duplicated()][0])
         raise DataError(f"Two columns are named {twice!r}. Give each unit its own name.")
-    reasons: dict[int, str] = {}
-    labels = (labels.copy(deep=True) for labels in (wide.columns, wide.index))
-    panel = Panel(_columns(wide, reasons), name, *labels).trimmed()
-    empty = np.isnan(panel.values).all(axis=0)
-    dates = panel.dates
-    blank = empty & (dates.isna() if dates.nlevels == 1 else False)
-    axis = TimeAxis(dates[~blank])
-    notes = axis.check("the panel")
+    values, reasons = _read_values(wide)
+    refuse_look_alikes(wide.columns, lambda unit: np.flatnonzero(~np.isnan(values[unit])))
+    panel = Panel(values, name, wide.columns.copy(deep=True), wide.index.copy(deep=True)).trimmed()
+    if not len(panel.dates):
+        raise DataError("The panel holds no numbers. Check that these are the columns of values.")
+    panel = _without_blank_rows(panel)
+
+    axis = TimeAxis(panel.dates)
+    notes = check_dates(axis, "the panel")
     if not axis.is_time and len(dated_columns(panel.units)):
         notes.append(DOUBT)
-    if missing == "drop" and (empty & ~blank).any():
-        notes.append(
-            f"{empty.sum()} empty date(s) were dropped, and the rest treated as consecutive."
-        )
-    kept = ~(empty if missing == "drop" else blank)
-    if not kept.all():
-        panel = replace(panel, values=panel.values[:, kept], dates=dates[kept])
     panel = replace(panel, notes=tuple(notes))
-    if not len(panel.dates):
-        raise DataError(
-            f"The panel holds no numbers. {next(iter(reasons.values()), 'Check the data.')}"
-        )
+
+    if np.isnan(panel.values).any():
+        panel = _without_closed_dates(panel, axis, missing)
+    _refuse_short_panel(panel, axis, fewest)
+    _refuse_gaps_everywhere(panel)
     return panel.without(_faults(panel, trend, fewest) | reasons, missing).trimmed()

@@ -16,10 +16,19 @@ from .layout import read_layout
 from .options import choice
 from .time.axis import PANEL_ADVICE, TimeAxis, label_text
 from .time.numbers import time_role
+from .time.order import check_dates
 
 MISSING = ("raise", "drop")
 # Indexes that no misparsed file gives.
 _TYPED = (pd.DatetimeIndex, pd.PeriodIndex, pd.RangeIndex)
+_GAP_REMEDY = (
+    "Fill the gap, test an unbroken stretch, or pass missing='drop' to treat the remaining "
+    "observations as consecutive."
+)
+_SEASONAL_GAP_REMEDY = (
+    "A seasonal test needs every observation. Fill the gap, as with "
+    ".interpolate(limit_area='inside'), or test an unbroken stretch."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +124,10 @@ def _several_columns(count: int) -> DataError:
 
 def _position(k: int, index: pd.Index | None) -> str:
     plain = index is None or (isinstance(index, pd.RangeIndex) and index[k] == k)
-    return f"position {k}" + ("" if plain or index is None else f" ({label_text(index[k])})")
+    if plain or index is None:
+        return f"position {k}"
+    label = label_text(index[k])
+    return f"position {k} {label}" if isinstance(index[k], tuple) else f"position {k} ({label})"
 
 
 def to_floats(data: Any, subject: str, index: pd.Index | None) -> Array:
@@ -177,7 +189,9 @@ def _refuse_date_codes(values: Array, name: str, subject: str) -> None:
             raise misread.dates_error(subject)
 
 
-def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: str) -> Array:
+def _rows_to_keep(
+    values: Array, subject: str, index: pd.Index | None, missing: str, seasonal: bool
+) -> Array:
     kept = np.isfinite(values)
     if 0 < np.count_nonzero(kept) == len(kept):
         return kept
@@ -192,11 +206,10 @@ def _rows_to_keep(values: Array, subject: str, index: pd.Index | None, missing: 
     rows = np.flatnonzero(kept)
     inside = rows[0] + np.flatnonzero(~(kept | _blank_rows(kept, index))[rows[0] : rows[-1]])
     if len(inside) and missing == "raise":
-        gaps, first = len(inside), int(inside[0])
+        remedy = _SEASONAL_GAP_REMEDY if seasonal else _GAP_REMEDY
         raise DataError(
-            f"There is a gap inside {subject}: {gaps} missing value(s), the first at "
-            f"{_position(first, index)}. Fill the gap, test an unbroken stretch, or pass "
-            "missing='drop' to treat the remaining observations as consecutive."
+            f"There is a gap inside {subject}: {len(inside)} missing value(s), the first at "
+            f"{_position(int(inside[0]), index)}. {remedy}"
         )
     return kept
 
@@ -207,8 +220,12 @@ def read_series(
     name: Any = None,
     dates_checked: bool = False,
     rows: pd.Index | None = None,
+    seasonal: bool = False,
 ) -> Sample:
-    """`rows` holds the labels that the rows had before a column of dates took their place."""
+    """`rows` holds the labels that the rows had before a column of dates took their place.
+
+    `seasonal` says that the series is for a seasonal test, which cannot close a gap.
+    """
     choice("missing", missing, MISSING)
     data, title, index, own_rows = _unwrap(data, name)
     subject, rows = describe(title), own_rows if rows is None else rows
@@ -217,7 +234,7 @@ def read_series(
         misread.check_separators(index, [data.name])
         misread.check_lost_header(index, data.name)
     values = to_floats(data, subject, index)
-    kept = _rows_to_keep(values, subject, index, missing)
+    kept = _rows_to_keep(values, subject, index, missing, seasonal)
     notes, span = [], None
     if np.count_nonzero(kept) < len(kept):
         first, stop = int(kept.argmax()), len(kept) - int(kept[::-1].argmax())
@@ -241,7 +258,7 @@ def read_series(
     else:
         axis = TimeAxis(index[span], None if rows is None else rows[span])
     if not dates_checked:
-        notes += axis.check(subject, 0 if span is None else int(span.argmax()))
+        notes += check_dates(axis, subject, 0 if span is None else int(span.argmax()))
     if span is not None and len(values) < len(axis.index):
         axis = axis.take(kept[span])
     return Sample(values, title, axis.index, kept, tuple(notes), axis)

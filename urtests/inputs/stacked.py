@@ -1,78 +1,24 @@
 """A stacked panel, with one row per unit and date, as a frame with one column per unit."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import patsy
 
 from ..errors import DataError, DataWarning, SpecificationError, warn
-from ..kernels.linalg import Array
-from .formula import RightSide, left_side, split_formula, with_builtins
+from .formula import RightSide, split_formula, with_builtins
+from .keys import formula_call
 from .layout import Layout, read_layout
+from .misread import check_frame
 from .panel_terms import PanelTerms, read_panel_terms
-from .series import describe, to_floats
-from .time.axis import TimeAxis, label_text
+from .stacking import RowLabels, read_stacking, warn_if_swapped
 from .time.numbers import time_role
+from .unit_names import refuse_look_alikes, warn_of_several_variables
+from .within_units import left_side_within_units
 
-
-class Stacking(NamedTuple):
-    """Each row's column and row in the wide frame."""
-
-    unit_codes: Array
-    units: pd.Index
-    date_codes: Array
-    dates: pd.Index
-
-    def widen(self, values: Array) -> pd.DataFrame:
-        wide = np.full((len(self.dates), len(self.units)), np.nan)
-        placed = (self.unit_codes >= 0) & (self.date_codes >= 0)
-        if (~placed & ~np.isnan(values)).any():
-            raise DataError(
-                f"The value at position {int((~placed & ~np.isnan(values)).argmax())} has no unit "
-                "or no date. Fill that in, or drop the row."
-            )
-        cells = self.date_codes[placed] * len(self.units) + self.unit_codes[placed]
-        counts = np.bincount(cells, minlength=1)
-        if counts.max() > 1:
-            date, unit = divmod(int(counts.argmax()), len(self.units))
-            raise DataError(
-                f"The unit {label_text(self.units[unit])} has {counts.max()} rows for "
-                f"{label_text(self.dates[date])}. Keep one row per unit and date, or name more "
-                "columns in entity= or time=."
-            )
-        wide.flat[cells] = values[placed]
-        return pd.DataFrame(wide, self.dates, self.units)
-
-
-def _factorize(labels: pd.Index) -> tuple[Array, pd.Index]:
-    codes, distinct = labels.factorize()
-    return codes, distinct.set_names(labels.names)
-
-
-def _stacking(units: pd.Index, dates: pd.Index) -> Stacking:
-    codes, distinct = _factorize(dates)
-    if isinstance(distinct, pd.CategoricalIndex) and not distinct.ordered:
-        distinct = distinct.astype(distinct.categories.dtype)
-    reading = TimeAxis(distinct).reading
-    if reading is not None:
-        order = np.argsort(reading.order, kind="stable")
-    elif distinct.dtype.kind in "iuf" or isinstance(distinct, pd.CategoricalIndex):
-        order = distinct.argsort()
-    else:
-        order = _order_of_appearance(codes, _factorize(units)[0], distinct)
-    ranks = np.append(np.argsort(order), -1)
-    return Stacking(*_factorize(units), ranks[codes], distinct[order])
-
-
-def _order_of_appearance(codes: Array, units: Array, distinct: pd.Index) -> Array:
-    """For labels that are no dates. Every unit must then list them in the same order."""
-    if (pd.Series(codes).groupby(units).diff() < 0).any():
-        raise DataError(
-            f"The time labels, such as {label_text(distinct[0])!r}, are not dates, and the units "
-            "do not list them in one order. Convert them to dates or numbers."
-        )
-    return np.arange(len(distinct))
+_LIST_THE_COLUMNS = "say so by listing their columns in from_formula's entity="
 
 
 def _as_index(parts: list[Any]) -> pd.Index:
@@ -85,89 +31,140 @@ def _named(frame: pd.DataFrame, option: str, names: Any) -> pd.Index:
         if name not in frame.columns and name not in frame.index.names:
             raise SpecificationError(
                 f"{option}={name!r} is no column or index level. The columns are "
-                f"{', '.join(map(str, frame.columns[:12]))}."
+                f"{', '.join(map(repr, frame.columns[:12]))}."
             )
         parts.append(frame[name] if name in frame.columns else frame.index.get_level_values(name))
     return _as_index(parts)
 
 
-def found_labels(layout: Layout) -> tuple[pd.Index, pd.Index]:
+def _source(frame: pd.DataFrame, dates: pd.Index) -> str:
+    """The code with which the user gets at the time labels."""
+    name = dates.names[0]
+    if name is not None and name in frame.columns:
+        return f"data[{name!r}]"
+    if frame.index.nlevels > 1 and name is not None:
+        return f"data.index.get_level_values({name!r})"
+    return "data.index" if frame.index.nlevels == 1 else "labels"
+
+
+def _found_labels(layout: Layout) -> RowLabels:
     """Each row's unit and date, in a layout that is a panel."""
     index = layout.frame.index
     if layout.units:
         columns = [layout.frame.iloc[:, k] for k in layout.units]
-        synonyms = len({column.nunique() for column in columns}) == 1 and (
-            len(_as_index(columns).unique()) == columns[0].nunique()
-        )
-        return _as_index(columns[:1] if synonyms else columns), index
+        combinations = len(pd.MultiIndex.from_arrays(columns).unique())
+        are_synonyms = all(column.nunique(dropna=False) == combinations for column in columns)
+        units = _as_index(columns[:1] if are_synonyms else columns)
+        return RowLabels(units, index, _source(layout.frame, index))
     levels = layout.axis.levels
-    units, dates = (
-        _as_index([index.get_level_values(k) for k in own]) for own in (levels.units, levels.time)
-    )
-    unsure = layout.axis.reading is None or not layout.axis.reading.dated
-    if unsure and units.dtype.kind in "iuf" and not any(map(time_role, dates.names)):
+    units = _as_index([index.get_level_values(k) for k in levels.units])
+    dates = _as_index([index.get_level_values(k) for k in levels.time])
+    return RowLabels(units, dates, _source(layout.frame, dates))
+
+
+def _warn_of_guessed_level(layout: Layout, labels: RowLabels) -> None:
+    """Between two levels of numbers, or two of text, the one with more labels is taken for time."""
+    reading = layout.axis.reading
+    if layout.units or (reading is not None and reading.dated):
+        return
+    are_numbers = [own.dtype.kind in "iuf" for own in (labels.units, labels.dates)]
+    is_guess = all(are_numbers) or (reading is None and not any(are_numbers))
+    if is_guess and not any(map(time_role, labels.dates.names)):
         warn(
-            f"Both levels of the index are plain numbers. The one with {dates.nunique()} values "
+            f"Neither level of the index holds dates. The one with {labels.dates.nunique()} values "
             "was taken for time: to be sure, name them, as in rename_axis(['unit', 'time']).",
             DataWarning,
         )
-    return units, dates
+
+
+def _only_variable(layout: Layout, labels: RowLabels) -> pd.Series:
+    values = layout.values
+    filled = values.notna().any().to_numpy()
+    if filled.any():
+        values = values.iloc[:, filled]
+    if values.shape[1] == 1:
+        return values.iloc[:, 0]
+    if not values.shape[1]:
+        raise DataError("The panel has units and dates, but no column of values. Keep that too.")
+    numbers = values.select_dtypes("floating").columns.tolist() or values.columns.tolist()
+    entity, time = list(labels.units.names), list(labels.dates.names)
+    call = formula_call(numbers[0], entity, time)
+    if None in (*entity, *time):
+        call = call.partition(", entity=")[0] + ")"
+    raise DataError(
+        f"The panel has {values.shape[1]} variables, and a test takes one. Name it in a formula, "
+        f"as in {call}."
+    )
 
 
 def widen_layout(layout: Layout) -> tuple[pd.DataFrame, str]:
     """The one variable of a stacked panel, and its name."""
-    values = layout.values
-    if values.shape[1] != 1:
-        raise DataError(
-            f"The panel has {values.shape[1]} variables, and a test takes one. Name it in "
-            "a formula, as in from_formula('gdp ~ 1', data, entity='country', time='year')."
+    labels = _found_labels(layout)
+    variable = _only_variable(layout, labels)
+    name = "y" if variable.name in (0, None) else str(variable.name)
+    _warn_of_guessed_level(layout, labels)
+    stacking = read_stacking(labels)
+    wide = stacking.widen(labels.read_values(variable, name))
+    warn_if_swapped(wide)
+    warn_of_several_variables(wide.columns, _LIST_THE_COLUMNS)
+    return wide, name
+
+
+def split_units(layout: Layout) -> tuple[list[Any], Iterator[tuple[Any, pd.DataFrame]]]:
+    """The names of a panel's id columns or levels, and each unit's own frame, oldest row first."""
+    labels = _found_labels(layout)
+    stacking = read_stacking(labels)
+    values = layout.values.set_axis(labels.dates)
+    has_value = stacking.unit_codes >= 0
+    for row in np.flatnonzero(~has_value):
+        has_value[row] = any(str(cell).strip() for cell in values.iloc[row].dropna())
+    stacking.refuse_unplaced(has_value)
+    rows = stacking.rows_by_unit()
+    refuse_look_alikes(stacking.units, lambda unit: stacking.date_codes[rows[unit]])
+    frames = (values.iloc[own] for own in rows)
+    return list(stacking.units.names), zip(stacking.units.tolist(), frames, strict=True)
+
+
+def _formula_labels(frame: pd.DataFrame, entity: Any, time: Any) -> RowLabels:
+    """From the columns that the user named, and from the frame's layout for those not named."""
+    units = None if entity is None else _named(frame, "entity", entity)
+    dates = None if time is None else _named(frame, "time", time)
+    if units is not None and dates is not None:
+        check_frame(frame)
+        return RowLabels(units, dates, _source(frame, dates))
+    layout = read_layout(frame)
+    if layout.nested is not None:
+        raise layout.nested.error()
+    if not layout.is_panel:
+        raise SpecificationError(
+            "The units and dates of this frame are not evident. Name their columns, as in "
+            "entity='country', time='year'. A frame with one column per unit needs no formula."
         )
-    name = "y" if values.columns[0] in (0, None) else str(values.columns[0])
-    numbers = to_floats(values.iloc[:, 0], describe(name), None)
-    return _stacking(*found_labels(layout)).widen(numbers), name
-
-
-def _formula_stacking(frame: pd.DataFrame, entity: Any, time: Any) -> Stacking:
-    given = [
-        None if v is None else _named(frame, k, v) for k, v in (("entity", entity), ("time", time))
-    ]
-    if given[0] is None or given[1] is None:
-        layout = read_layout(frame)
-        if not layout.is_panel:
-            raise SpecificationError(
-                "The units and dates of this frame are not evident. Name their columns, as in "
-                "entity='country', time='year'. A frame with one column per unit needs no formula."
-            )
-        given = [
-            own if own is not None else found
-            for own, found in zip(given, found_labels(layout), strict=True)
-        ]
-    return _stacking(*given)
+    labels = _found_labels(layout)
+    if units is not None:
+        labels = labels._replace(units=units)
+    elif dates is not None:
+        labels = RowLabels(labels.units, dates, _source(frame, dates))
+    else:
+        _warn_of_guessed_level(layout, labels)
+    if labels.units.equals(labels.dates):
+        raise SpecificationError(
+            f"The column {labels.units.name!r} cannot hold both the units and the dates. Give "
+            "entity= and time= together."
+        )
+    return labels
 
 
 def read_panel_formula(
     formula: str, frame: pd.DataFrame, environment: patsy.EvalEnvironment, entity: Any, time: Any
 ) -> tuple[pd.DataFrame, str, PanelTerms]:
     """The wide frame, the variable's name and the deterministic terms."""
-    (left, name, right), stacking = split_formula(formula), _formula_stacking(frame, entity, time)
+    left, name, right = split_formula(formula)
     environment = with_builtins(environment)
-
-    def evaluate(rows: Array | slice) -> Array:
-        return to_floats(left_side(left, frame.iloc[rows], environment), describe(name), None)
-
-    values, order = evaluate(slice(None)), np.lexsort((stacking.date_codes, stacking.unit_codes))
-    by_unit = np.split(order, np.flatnonzero(np.diff(stacking.unit_codes[order])) + 1)
-    try:
-        # A left side such as gdp.diff() must not run from one unit into the next. One that goes
-        # row by row gives the same on single units, and on the rows in reverse.
-        spills = any(
-            not np.allclose(evaluate(rows), values[rows], 1e-12, 0, True)
-            for rows in (*by_unit[-2:], order[::-1])
-        )
-    except (DataError, SpecificationError):
-        # It uses an array from outside the frame, which has no part for one unit.
-        spills = False
-    for rows in by_unit if spills else ():
-        values[rows] = evaluate(rows)
+    stacking = read_stacking(_formula_labels(frame, entity, time))
+    wide = stacking.widen(left_side_within_units(left, name, frame, environment, stacking))
+    warn_if_swapped(wide)
+    if entity is None:
+        warn_of_several_variables(wide.columns, _LIST_THE_COLUMNS)
     terms = read_panel_terms(RightSide(right, environment), stacking.dates)
-    return stacking.widen(values), name, terms
+    return wide, name, terms

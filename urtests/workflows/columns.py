@@ -12,10 +12,12 @@ from ..errors import DataError, DataWarning, UnitRootError, hold_warnings, warn
 from ..inputs import options
 from ..inputs.formula import RightSide, date_names
 from ..inputs.frames import is_grouped, is_lazy, is_table
-from ..inputs.layout import Layout, read_layout, split_units
+from ..inputs.layout import Layout, read_layout
 from ..inputs.misread import dates_error
 from ..inputs.series import MISSING, Sample, describe, read_series
+from ..inputs.stacked import split_units
 from ..inputs.time.axis import TimeAxis
+from ..inputs.time.order import check_dates
 from ..kernels.linalg import Array
 from ..kernels.terms import Terms, difference, differenced_terms, standard_terms
 
@@ -53,6 +55,8 @@ class Request(NamedTuple):
     terms: RightSide | None
     #: Whether the test needs each group's dates.
     dated: bool = False
+    #: Whether a seasonal test is among those to be run, so that a gap cannot be closed.
+    seasonal: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class Columns:
 
 
 def _batches(
-    frame: pd.DataFrame, missing: str, by_dates: bool, errors: dict[int, str]
+    frame: pd.DataFrame, request: Request, errors: dict[int, str]
 ) -> Iterator[tuple[Array, Array, Array]]:
     """Column numbers, their series and the rows kept; an unreadable column gets an error."""
     numeric = np.array(
@@ -83,9 +87,12 @@ def _batches(
         y = np.ascontiguousarray(block if complete.all() else block[complete])
         yield plain, y, np.ones(len(frame), dtype=bool)
     alike = defaultdict(list)
+    by_dates = request.dated or request.terms is not None
     for k in np.setdiff1d(np.arange(frame.shape[1]), plain).tolist():
         try:
-            sample = read_series(frame.iloc[:, k], missing, dates_checked=True)
+            sample = read_series(
+                frame.iloc[:, k], request.missing, dates_checked=True, seasonal=request.seasonal
+            )
             alike[sample.kept.tobytes() if by_dates else len(sample.values)].append((k, sample))
         except UnitRootError as error:
             errors[k] = str(error)
@@ -98,18 +105,21 @@ def _checked_axis(layout: Layout, frame: pd.DataFrame, subject: str) -> TimeAxis
     """Over the rows from the first value to the last, without a file's empty lines."""
     filled = frame.notna().to_numpy().any(axis=1)
     if filled.all():
-        layout.axis.check(subject)
+        check_dates(layout.axis, subject)
         return layout.axis
     span = np.maximum.accumulate(filled) & np.maximum.accumulate(filled[::-1])[::-1]
     if frame.index.nlevels == 1:
         span &= filled | frame.index.notna()
-    axis = TimeAxis(frame.index[span])
-    axis.check(subject, int(span.argmax()))
+    rows = layout.axis.rows
+    axis = TimeAxis(frame.index[span], None if rows is None else rows[span])
+    check_dates(axis, subject, int(span.argmax()))
     return axis
 
 
 def _read_frame(layout: Layout, request: Request, subject: str) -> Columns:
-    frame, (missing, trend, terms, dated) = layout.values, request
+    layout.refuse_panel()
+    frame = layout.values
+    terms = request.terms
     if terms is not None:
         frame = frame.loc[:, [not terms.uses(name) for name in frame.columns]]
     if not frame.shape[1] and layout.dates:
@@ -119,16 +129,16 @@ def _read_frame(layout: Layout, request: Request, subject: str) -> Columns:
     periods = _checked_axis(layout, frame, subject).periods
     errors: dict[int, str] = {}
     groups, refusals = [], []
-    for numbers, y, kept in _batches(frame, missing, dated or terms is not None, errors):
+    for numbers, y, kept in _batches(frame, request, errors):
         rows = layout.axis.rows
         axis = TimeAxis(frame.index[kept], None if rows is None else rows[kept])
         try:
             if terms is None:
-                own = standard_terms(trend, y.shape[1])
+                own = standard_terms(request.trend, y.shape[1])
             else:
                 sample = Sample(y[0], str(frame.columns[numbers[0]]), axis.index, kept, (), axis)
                 own = terms.design(layout.frame, sample, date_names(layout)).terms
-            groups.append(Group(numbers, y, own, axis if dated else None))
+            groups.append(Group(numbers, y, own, axis if request.dated else None))
         except UnitRootError as error:
             refusals.append(error)
             errors |= dict.fromkeys(numbers.tolist(), str(error))
@@ -173,7 +183,6 @@ def _read_units(id_names: list[Any], units: Iterable[tuple[Any, Any]], request: 
         for key, unit in units:
             frame = pd.DataFrame(unit)
             layout = read_layout(frame.drop(columns=[name for name in id_names if name in frame]))
-            layout.refuse_panel()
             keys.append(key)
             parts.append(_read_frame(layout, request, f"unit {key!r}"))
     if not parts:
@@ -205,9 +214,9 @@ def is_single(data: Any) -> bool:
     return not (is_table(data) or is_grouped(data) or is_lazy(data) or np.ndim(data) == 2)
 
 
-def single_frame(data: Any, missing: str) -> Any:
+def single_frame(data: Any, missing: str, seasonal: bool = False) -> Any:
     """One series that cannot be read is an error, and not a row that says so."""
-    sample = read_series(data, missing, dates_checked=True)
+    sample = read_series(data, missing, dates_checked=True, seasonal=seasonal)
     return (
         data.to_frame(sample.name)
         if isinstance(data, pd.Series)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.requirements import is_seasonal
 from ..errors import SpecificationError, UnitRootError
 from ..inputs import options
 from ..inputs.formula import read_terms
@@ -129,19 +130,21 @@ def report(
         options.whole_number("differences", d, 0, _MOST_DIFFERENCES)
         for d in _several("differences", differences)
     ]
-    data = single_frame(frame, missing) if is_single(frame) else frame
+    listed = listed_tests(tests, {"lags": lags, "max_lags": max_lags, "lag_method": lag_method})
+    seasonal = any(is_seasonal(model.blueprint) for model, _ in listed.values())
+    data = single_frame(frame, missing, seasonal) if is_single(frame) else frame
     designs: dict[str, tuple[str | None, Columns]] = {}
     for code in () if terms is None else _several("terms", terms):
-        request = Request(missing, "c", read_terms(code, trends is not None), True)
+        right = read_terms(code, trends is not None)
+        request = Request(missing, "c", right, dated=True, seasonal=seasonal)
         designs[terms_in_words("c", code)] = None, read_columns(data, request)
     if not designs:
         named = [
             options.choice("trends", t, TRENDS)
             for t in _several("trends", ("c", "ct") if trends is None else trends)
         ]
-        columns = read_columns(data, Request(missing, "c", None, True))
+        columns = read_columns(data, Request(missing, "c", None, dated=True, seasonal=seasonal))
         designs = {trend: (trend, columns) for trend in named}
-    listed = listed_tests(tests, {"lags": lags, "max_lags": max_lags, "lag_method": lag_method})
     configured, records, seed = {}, [], None if rng is None else fix_seed(rng)
     for label, (model, own) in listed.items():
         check_own_options(model, own, ("bootstrap", "scheme"))

@@ -8,9 +8,11 @@ import pandas as pd
 from ..base.concerns.checks import concern_names
 from ..base.concerns.tested import Tested
 from ..base.failures import explain_failure, fails_on_ties
+from ..base.requirements import is_seasonal
 from ..errors import SeasonalityWarning, SpecificationError, UnitRootError, warn
 from ..inputs.formula import read_terms
 from ..inputs.series import describe
+from ..inputs.time.axis import label_text
 from ..inputs.variation import check_variation, suspects
 from ..kernels.linalg import Array, chunks
 from ..kernels.seasonality import SEASONAL_LEVEL, seasonal_periods
@@ -57,7 +59,7 @@ def _testable(group: Group, names: pd.Index, errors: dict[int, str]) -> Group:
     )
     for row in np.flatnonzero(flagged):
         try:
-            check_variation(y[row], terms, describe(names[numbers[row]]))
+            check_variation(y[row], terms, describe(label_text(names[numbers[row]])))
         except UnitRootError as error:
             errors[int(numbers[row])] = str(error)
     return group.take(~np.isin(numbers, list(errors)))
@@ -206,7 +208,14 @@ def screen(
     """
     test = configure(model, bootstrap=bootstrap, **model_options)
     right = read_terms(terms, "trend" in model_options)
-    columns = read_columns(frame, Request(missing, test.trend, right, test.settle is not None))
+    request = Request(
+        missing,
+        test.trend,
+        right,
+        dated=test.settle is not None,
+        seasonal=is_seasonal(model.blueprint),
+    )
+    columns = read_columns(frame, request)
     table = screen_columns(test, columns, None if rng is None else fix_seed(rng), n_jobs, progress)
     warn_of_seasonal_columns(columns, table["concerns"])
     return table.described(about(test, terms))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..base.requirements import is_seasonal
 from ..errors import DataError, InsufficientDataError
 from ..inputs import options
 from ..inputs.design import independent_columns, standard_design
@@ -107,10 +108,8 @@ def rolling(
     >>> len(table), table.index[-1], table.start.iloc[-1]
     (124, Period('2009Q3', 'Q-DEC'), Period('1989Q4', 'Q-DEC'))
     """
-    test, sample = (
-        configure(model, bootstrap=bootstrap, **model_options),
-        read_series(endog, missing),
-    )
+    test = configure(model, bootstrap=bootstrap, **model_options)
+    sample = read_series(endog, missing, seasonal=is_seasonal(model.blueprint))
     nobs, right = len(sample.values), read_terms(terms, "trend" in model_options)
     window = options.whole_number("window", window, 2, 10**9)
     if window > nobs:

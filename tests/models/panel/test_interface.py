@@ -158,7 +158,7 @@ def test_ragged_panels_work_or_name_the_unit_and_the_tests_that_do(model):
         (P.u0[:10], "has 10 observations"),
         (np.nan, "has 0 observations"),
         (3.0, "is constant"),
-        ("n/a", "n/a"),
+        ("n/a", "no numbers, only text such as 'n/a'"),
         (1.05 ** np.arange(60), "exact rule"),
     ],
     ids=["gap", "infinite", "short", "empty", "constant", "text", "singular"],
@@ -278,9 +278,10 @@ def test_workers_do_not_change_the_answer():
 
 
 def test_an_array_with_units_down_the_rows_is_named():
-    values = np.random.default_rng(0).normal(size=(10, 30)).cumsum(axis=1)
+    values = np.random.default_rng(0).normal(size=(8, 30)).cumsum(axis=1)
     with pytest.raises(ur.DataError, match="every unit, so check that units are columns"):
         ur.ImPesaranShin(values)
+    assert len(ur.ImPesaranShin(values.T).fit().units) == 8
 
 
 def test_a_difference_stays_within_its_unit_when_the_last_units_start_late():

@@ -1,4 +1,4 @@
-"""An index as time: whether it is in order, where a date falls in it, and how it goes on."""
+"""An index as time: its calendar, where a date falls in it, and how it goes on."""
 
 import datetime
 from functools import cached_property, lru_cache
@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import DataError, DataWarning, SpecificationError, warn
+from ...errors import SpecificationError
 from ...kernels.linalg import Array
 from ...kernels.seasonality import COMMON_PERIODS
 from .calendars import Calendar, find_calendar, future_moments, seasonal_periods
-from .kinds import best_readings, period_span
+from .choice import best_readings
+from .kinds import period_span
 from .levels import Levels, read_levels
 from .numbers import FIRST_YEAR, LAST_YEAR, number_readings
 from .reading import DAY, INSTANT, MOMENT, Reading, Span, to_fields, weekdays
@@ -60,12 +61,12 @@ class TimeAxis:
 
     @property
     def is_time(self) -> bool:
-        return self._even_step is not None or self.reading is not None or bool(self.levels.units)
+        return self.even_step is not None or self.reading is not None or bool(self.levels.units)
 
     @property
     def repeats(self) -> bool:
         """Whether dates come more than once, with no level of the index to say why."""
-        if self._even_step is not None or self.reading is None or self.levels.units:
+        if self.even_step is not None or self.reading is None or self.levels.units:
             return False
         order = self.reading.order[~np.isnat(self.reading.moments)]
         return len(np.unique(order)) < 0.9 * len(order)
@@ -77,7 +78,7 @@ class TimeAxis:
         return part
 
     @cached_property
-    def _even_step(self) -> float | None:
+    def even_step(self) -> float | None:
         """The step in days, if the index is plainly in order and complete. This must be quick."""
         index = self.index
         if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or len(index) < 3:
@@ -102,8 +103,8 @@ class TimeAxis:
     @property
     def periods(self) -> tuple[int, ...]:
         """The seasonal periods to look for."""
-        if self._even_step is not None:
-            return seasonal_periods(self._even_step)
+        if self.even_step is not None:
+            return seasonal_periods(self.even_step)
         if self.calendar is None or not (self.reading and self.reading.dated):
             return COMMON_PERIODS
         return seasonal_periods(self.calendar.step)
@@ -122,103 +123,6 @@ class TimeAxis:
         )
         names, seasons = np.unique(days, return_inverse=True)
         return seasons if len(names) == period else None
-
-    # Order and holes
-
-    def check(self, subject: str, offset: int = 0) -> list[str]:
-        """Refuse dates out of order, and warn of holes. Returns the notes for the summary."""
-        if self._even_step is not None:
-            return []
-        self.check_order(subject, offset)
-        if self.calendar is None:
-            note = self._doubt(subject)
-        elif len(holes := self.calendar.holes):
-            note = (
-                f"The calendar of {subject} has {len(holes)} hole(s), the first before "
-                f"{self._where(int(holes[0]), offset)}. The observations are treated as "
-                "consecutive. If that is not right, fill in the missing dates or test an unbroken "
-                "stretch."
-            )
-        else:
-            note = None
-        if note is not None:
-            warn(note, DataWarning)
-        return [] if note is None else [note]
-
-    def _where(self, k: int, offset: int) -> str:
-        return f"position {k + offset} ({label_text(self.index[k])})"
-
-    def _doubt(self, subject: str) -> str | None:
-        index = self.index
-        if index.dtype.kind not in "iuf" or len(index) < 2 or index.hasnans:
-            return None
-        if not (1000 <= index[-1] < FIRST_YEAR and index[-1] < index[0] <= LAST_YEAR):
-            return None
-        return (
-            f"The labels of {subject} fall from {label_text(index[0])} to {label_text(index[-1])}, "
-            "and were taken for row numbers. If they are years, the series runs backwards: call "
-            "sort_index(). If not, reset_index(drop=True) silences this."
-        )
-
-    def check_order(self, subject: str, offset: int = 0) -> None:
-        reading = self.reading
-        if reading is None:
-            if self.levels.units:
-                raise DataError(
-                    f"The index of {subject} is that of a stacked panel. {PANEL_ADVICE}"
-                )
-            return
-        strays = np.flatnonzero(np.isnat(reading.moments))
-        if len(strays):
-            raise DataError(
-                f"The index of {subject} has a label that is not a date at "
-                f"{self._where(int(strays[0]), offset)}. {self._stray_advice(strays, offset)}"
-            )
-        order = reading.order
-        wrong = order[1:] <= order[:-1]
-        if not wrong.any():
-            return
-        backwards = order[1:] < order[:-1]
-        fault, at = ("run backwards", backwards) if backwards.any() else ("repeat", wrong)
-        found = f"The dates of {subject} {fault} at {self._where(int(at.argmax()) + 1, offset)}"
-        if self.levels.units or len(np.unique(order)) < 0.7 * len(order):
-            other = (
-                ""
-                if self.levels.units
-                else " If it is one series, use an index that tells its periods apart."
-            )
-            raise DataError(
-                f"{found}, as in a stacked panel of several units. {PANEL_ADVICE}{other}"
-            )
-        if fault == "repeat":
-            raise DataError(
-                f"{found}. Keep one row per date, or use an index that tells the periods apart."
-            )
-        remedy = "call sort_index()"
-        if self.rows is not None or not self._sorts_by_time():
-            remedy = (
-                "reverse the rows with data[::-1]"
-                if backwards.all()
-                else "convert the dates with pd.to_datetime, and sort by them"
-            ) + ", since sort_index() would not order these rows by date"
-        raise DataError(f"{found}. A unit-root test needs the oldest observation first: {remedy}.")
-
-    def _sorts_by_time(self) -> bool:
-        assert self.reading is not None
-        try:
-            order = self.reading.order[self.index.argsort()]
-        except TypeError:
-            return False
-        return bool((order[1:] >= order[:-1]).all())
-
-    def _stray_advice(self, strays: Array, offset: int) -> str:
-        count = len(strays)
-        if strays[-1] == count - 1:
-            rows = [k + offset + 1 for k in range(count)]
-            return f"If that is a further header row, read the file with skiprows={rows}."
-        if strays[0] == len(self.index) - count:
-            return f"If that is a total or a note, read the file with skipfooter={count}."
-        return "Drop that row, or give it its date."
 
     # A user's dates
 

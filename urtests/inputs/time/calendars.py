@@ -8,8 +8,10 @@ from ...kernels.linalg import Array
 from ...kernels.seasonality import COMMON_PERIODS
 from .reading import DAY, INSTANT, Reading, month_numbers, month_starts, weekdays
 
-_MONTH = 30.436875
-_LONGEST_MARKET_HOLIDAY, _LONGEST_WEEKEND = 14.0, 4.5
+DAYS_IN_MONTH = 30.436875
+#: In days. Exchanges close for up to two weeks at the Lunar New Year.
+LONGEST_MARKET_HOLIDAY = 14.0
+_LONGEST_WEEKEND = 4.5
 # The share of the steps that must be about the usual one.
 _REGULAR = 0.6
 
@@ -25,8 +27,8 @@ class Calendar(NamedTuple):
     @property
     def months(self) -> int:
         """The usual step, if it is a whole number of months."""
-        count = round(self.step / _MONTH)
-        return count if abs(self.step - count * _MONTH) <= 1.3 else 0
+        count = round(self.step / DAYS_IN_MONTH)
+        return count if abs(self.step - count * DAYS_IN_MONTH) <= 1.3 else 0
 
 
 def _closed_hours(moments: Array, steps: Array, step: float, gaps: Array) -> Array:
@@ -39,7 +41,7 @@ def _closed_hours(moments: Array, steps: Array, step: float, gaps: Array) -> Arr
     weekday = weekdays(moments)
     over_saturday = (weekday[gaps] <= 5) & (weekday[gaps] + steps[gaps] >= 5) & (steps[gaps] > 1)
     weekend = over_saturday & (steps[gaps] < _LONGEST_WEEKEND) & ((weekday == 5).mean() < 0.03)
-    return (nightly & (steps[gaps] <= _LONGEST_MARKET_HOLIDAY)) | weekend
+    return (nightly & (steps[gaps] <= LONGEST_MARKET_HOLIDAY)) | weekend
 
 
 def _has_closed_days(reading: Reading, step: float) -> bool:
@@ -66,7 +68,7 @@ def find_calendar(reading: Reading) -> Calendar:
         counts = np.diff(reading.ticks)
         usual = max(int(np.median(counts)), 1)
         return Calendar(step, reading.ticks // usual, np.flatnonzero(counts > usual) + 1)
-    long_gaps = np.flatnonzero((steps > _LONGEST_MARKET_HOLIDAY) & (step < 6.0)) + 1
+    long_gaps = np.flatnonzero((steps > LONGEST_MARKET_HOLIDAY) & (step < 6.0)) + 1
     if step <= 0.0 or _has_closed_days(reading, step):
         return Calendar(step, None, long_gaps)
     ordinary = np.abs(steps / step - 1.0) < 0.25

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -10,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.linalg import Array
-from .calendars import find_calendar
+from .cycles import follow_clock
+from .labels import TextLabels
 from .numbers import number_readings
 from .reading import DAY, MOMENT, Reading, Span, from_fields
-from .text import counted, text_readings, times_of_day
+from .text import text_readings, times_of_day
 
 _ISO_DAY = r"\d{4}-[01]\d-[0-3]\d"
 
@@ -118,22 +120,31 @@ def _clock_objects(labels: list[Any]) -> Reading:
         else np.nan
         for t in labels
     ]
-    return replace(
-        counted(times_of_day(np.array(hours))),
-        write=lambda m: pd.Index([t.time() for t in m.tolist()]),
-    )
+
+    def write(future: Array) -> pd.Index:
+        return pd.Index([moment.time() for moment in future.tolist()])
+
+    def along_rows() -> Reading:
+        return replace(times_of_day(np.array(hours), follow_clock), write=write)
+
+    return replace(times_of_day(np.array(hours)), write=write, along_rows=along_rows)
 
 
 def _object_readings(index: pd.Index) -> Iterator[Reading]:
-    labels, present = index.tolist(), index.dropna()
-    if not len(present):
+    """By the type that most of the labels have."""
+    if pd.api.types.infer_dtype(index) == "string":
+        yield from _text_or_numbers(TextLabels.of(index), index.name)
         return
-    example = present[len(present) // 2]
+    labels = index.tolist()
+    present = index.dropna().tolist()
+    if not present:
+        return
+    counts = Counter(map(type, present))
+    commonest = max(counts, key=lambda kind: (counts[kind], kind.__name__))
+    example = next(label for label in present if type(label) is commonest)
     if isinstance(example, pd.Period | datetime.timedelta | np.datetime64 | np.timedelta64):
-        typed = pd.Index(
-            [label if isinstance(label, type(example)) else pd.NaT for label in labels]
-        )
-        yield from _readings(typed) if typed.dtype != object else ()
+        typed = pd.Index([label if isinstance(label, commonest) else pd.NaT for label in labels])
+        yield from possible_readings(typed) if typed.dtype != object else ()
     elif isinstance(example, datetime.time):
         yield _clock_objects(labels)
     elif all(hasattr(example, name) for name in ("year", "month", "day")):
@@ -143,40 +154,41 @@ def _object_readings(index: pd.Index) -> Iterator[Reading]:
             label.decode(errors="replace") if isinstance(label, bytes) else label
             for label in labels
         ]
-        yield from _text_or_numbers(texts, index.name)
+        yield from _text_or_numbers(TextLabels.of(texts), index.name)
 
 
-def _date_ranges(labels: list[Any], example: re.Match[str]) -> Iterator[Reading]:
+def _date_ranges(labels: TextLabels, example: re.Match[str]) -> Iterator[Reading]:
     """Such as pandas' weeks, 2020-01-06/2020-01-12."""
     length = np.datetime64(example[2]) - np.datetime64(example[1])
 
     def write(future: Array) -> pd.Index:
         return pd.Index([f"{day}/{day + length}" for day in future.astype("datetime64[D]")])
 
-    for reading in text_readings([str(label).partition("/")[0] for label in labels]):
-        yield replace(reading, ends=reading.moments + length + DAY, write=write)
+    first_days = TextLabels.of([labels.texts[code].partition("/")[0] for code in labels.codes])
+    for reading in text_readings(first_days):
+        yield replace(reading, ends=reading.moments + length + DAY, write=write, conversion=None)
 
 
-def _text_or_numbers(labels: list[Any], name: Any) -> Iterator[Reading]:
-    if example := re.fullmatch(f"({_ISO_DAY})/({_ISO_DAY})", str(labels[len(labels) // 2])):
+def _text_or_numbers(labels: TextLabels, name: Any) -> Iterator[Reading]:
+    if example := re.fullmatch(f"({_ISO_DAY})/({_ISO_DAY})", labels.examples[0]):
         yield from _date_ranges(labels, example)
         return
-    try:
-        float(str(labels[len(labels) // 2]).replace(",", "."))
-    except ValueError:
+    if not labels.are_numbers:
         yield from text_readings(labels)
         return
-    plain = pd.Index([str(label).strip().replace(",", ".") for label in labels], dtype=object)
+    plain = pd.Index([text.replace(",", ".") for text in labels.texts], dtype=object)
     numbers = np.asarray(pd.to_numeric(plain, errors="coerce"), dtype=float)
-    found = list(number_readings(numbers, name, float))
-    # Text tells 1990.1 from 1990.10, and keeps its own spelling in forecasts.
-    yield from (r for r in text_readings(labels) if r.dated and found)
+    found = list(number_readings(numbers[labels.codes], name, float))
+    if found:
+        # Text tells 1990.1 from 1990.10, and keeps its own spelling in forecasts.
+        yield from (reading for reading in text_readings(labels) if reading.dated)
     spell = "{:.10}".format if all("." in text for text in plain) else "{:.10g}".format
     for reading in found:
         yield replace(reading, write=lambda m, write=reading.write: write(m).map(spell))  # type: ignore[misc]
 
 
-def _readings(index: pd.Index) -> Iterator[Reading]:
+def possible_readings(index: pd.Index) -> Iterator[Reading]:
+    """Every way of reading most of the labels as time. None depends on the order of the rows."""
     if isinstance(index, pd.DatetimeIndex):
         yield _datetimes(index)
     elif isinstance(index, pd.PeriodIndex):
@@ -184,7 +196,9 @@ def _readings(index: pd.Index) -> Iterator[Reading]:
     elif isinstance(index, pd.TimedeltaIndex):
         yield _elapsed(index)
     elif isinstance(index, pd.IntervalIndex):
-        yield from (replace(r, write=None) for r in _readings(index.left.rename(index.name)))
+        yield from (
+            replace(r, write=None) for r in possible_readings(index.left.rename(index.name))
+        )
     elif isinstance(index, pd.CategoricalIndex) or index.dtype.kind in "mM":
         yield from _object_readings(index.astype(object))
     elif index.dtype.kind in "iuf":
@@ -192,26 +206,3 @@ def _readings(index: pd.Index) -> Iterator[Reading]:
         yield from number_readings(values, index.name, index.dtype)
     elif index.dtype.kind != "b":
         yield from _object_readings(index)
-
-
-def _oddities(reading: Reading) -> tuple[int, int, int]:
-    """Ranks the readings of a label such as 01/02/2003: strays, then disorder, then holes."""
-    known = np.flatnonzero(~np.isnat(reading.moments))
-    steps = np.diff(reading.order[known])
-    ordered = known[np.unique(reading.order[known], return_index=True)[1]]
-    calendar = find_calendar(reading.take(ordered))
-    # An irregular reading has no holes to count, but is no better for that.
-    uneven = np.abs(
-        np.diff(reading.moments[ordered]).astype(float) / 86_400e6 - calendar.step
-    ) > max(0.25 * calendar.step, 3.5)
-    disorder = min((steps < 0).sum(), (steps > 0).sum()) + (steps == 0).sum()
-    return len(reading.moments) - len(known), int(disorder), len(calendar.holes) + int(uneven.sum())
-
-
-def best_readings(index: pd.Index) -> list[Reading]:
-    """The readings that fit equally well, the likeliest first; none for plain labels."""
-    readings = list(_readings(index)) if len(index) else []
-    if len(readings) < 2:
-        return readings
-    ranks = list(map(_oddities, readings))
-    return [reading for reading, rank in zip(readings, ranks, strict=True) if rank == min(ranks)]

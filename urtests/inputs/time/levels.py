@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.linalg import Array
-from .kinds import best_readings
+from .choice import best_readings
 from .numbers import time_role
 from .reading import DAY, Reading, from_fields, to_fields
 from .spellings import MONTH_NUMBERS, ROMAN, month_number, tidy
@@ -122,7 +122,7 @@ def _combine(index: pd.MultiIndex, base: int, reading: Reading) -> tuple[Reading
         found.pop("week", None)
     combined = from_fields(found)
     combined.moments[np.isnat(reading.moments)] = np.datetime64("NaT")
-    return combined, roles
+    return replace(combined, doubt=reading.doubt), roles
 
 
 def _writer(
@@ -162,11 +162,24 @@ def _writer(
     return write
 
 
+def _level_readings(index: pd.MultiIndex, k: int) -> list[Reading]:
+    """Times of day that repeat run over several days, unless a level of names explains them."""
+    level = index.get_level_values(k)
+    readings = best_readings(level)
+    if not readings or readings[0].doubt is None or level.is_unique:
+        return readings
+    others = (index.unique(level=j) for j in range(index.nlevels) if j != k)
+    if not any(len(own) > 1 and own.dtype.kind == "O" and not best_readings(own) for own in others):
+        return readings
+    codes, distinct = level.factorize(use_na_sentinel=False)
+    return [reading.take(codes) for reading in best_readings(distinct)]
+
+
 def _candidates(index: pd.MultiIndex) -> Iterator[tuple[list[Reading], list[int]]]:
     """Each level that holds dates, alone and then with the levels that divide them."""
     named = "date" in map(time_role, index.names)
     for k, name in enumerate(index.names):
-        readings = best_readings(index.get_level_values(k))
+        readings = _level_readings(index, k)
         # Beside a level named for time, numbers under another name are ids.
         ids = named and not time_role(name) and index.levels[k].dtype.kind in "iuf"
         if ids or not readings:

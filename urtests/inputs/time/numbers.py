@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.linalg import Array
+from .labels import TextLabels
 from .reading import DAY, MOMENT, Reading, month_numbers, month_starts
 from .text import counted, text_readings
 
@@ -49,14 +50,14 @@ def _years(values: Array, dtype: Any) -> Reading:
     """Whole or decimal. A fraction such as .125 may mark the middle of its quarter."""
     known = np.isfinite(values)
     years = np.where(known, values, 0.0)
-    steps = np.abs(np.diff(years[known]))
-    step = float(np.median(steps[steps > 0.0])) if steps.any() else 1.0
+    steps = np.diff(np.unique(years[known]))
+    step = float(np.median(steps)) if len(steps) else 1.0
     length = max(round(12.0 * min(step, 1.0)), 1)
     if abs(12.0 * min(step, 1.0) - length) < 0.2:
         months = np.floor((12.0 * years + 0.2) / length) * length
         moments, ends = month_starts(months), month_starts(months + length)
         # To the nearest half month, which undoes any rounding of the labels.
-        shift = round(24.0 * years[-1] - 2.0 * months[-1]) / 24.0
+        shift = round(24.0 * years.max() - 2.0 * months.max()) / 24.0
     else:
         moments, ends, shift = counted((years - 1970.0) * 365.2425).moments, None, 0.0
     moments[~known] = np.datetime64("NaT")
@@ -73,20 +74,21 @@ def _years(values: Array, dtype: Any) -> Reading:
 def _codes(values: Array, digits: int, dtype: Any) -> Iterator[Reading]:
     """Such as 199003, 19901 or 1990.03. Every label must fit, or they are no dates."""
     known = np.isfinite(values)
-    for reading in text_readings([f"{value:.{digits}f}" for value in values.tolist()]):
+    labels = TextLabels.of([f"{value:.{digits}f}" for value in values.tolist()])
+    for reading in text_readings(labels):
         if reading.dated and not np.isnat(reading.moments[known]).any():
 
             def write(future: Array, as_text: Any = reading.write) -> pd.Index:
                 return as_text(future).astype(float).astype(dtype)
 
-            yield replace(reading, write=write)
+            yield replace(reading, write=write, conversion=None)
 
 
 def _count(values: Array, dtype: Any) -> Reading:
     """Time in an unknown unit. Gaps that recur, like weekends among days, are no holes."""
-    known = values[np.isfinite(values)]
-    steps = np.abs(np.diff(known))
-    unit = float(np.median(steps)) or 1.0
+    known = np.unique(values[np.isfinite(values)])
+    steps = np.diff(known)
+    unit = float(np.median(steps))
     # Ten days to the step keeps clear of the rules for trading days and hours.
     reading = counted((values - known[0]) / unit * 10.0)
     regular = np.mean(np.abs(steps / unit - 1.0) < 1e-6) > 0.9
@@ -96,9 +98,8 @@ def _count(values: Array, dtype: Any) -> Reading:
             known[0] + future.view(np.int64) / (10 * DAY.astype(np.int64)) * unit
         ).astype(dtype)
 
-    return replace(
-        reading, keys=values, ticks=None if regular else np.arange(len(values)), write=write
-    )
+    ticks = None if regular else np.searchsorted(known, values)
+    return replace(reading, keys=values, ticks=ticks, write=write)
 
 
 def _since(origin: np.datetime64, values: Array, days_each: float, dtype: Any) -> Reading:

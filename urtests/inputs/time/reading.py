@@ -19,6 +19,14 @@ INSTANT = np.timedelta64(1, "us")
 Fields = Mapping[str, Array]
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "half": 6}
+_FEWEST_DAYS_IN = {
+    "years": 365,
+    "half years": 181,
+    "quarters": 89,
+    "months": 28,
+    "weeks": 7,
+    "days": 0,
+}
 _CLOCK = {"hour": (3600, 24), "minute": (60, 59), "second": (1, 60)}
 
 
@@ -27,6 +35,18 @@ class Span(NamedTuple):
 
     start: np.datetime64
     end: np.datetime64
+
+
+class Doubt(NamedTuple):
+    """Why the labels alone do not put the rows in order."""
+
+    #: Completes the sentence "The dates of the series ...".
+    reason: str
+    #: Makes the advice from the code for the labels, such as "data.index".
+    remedy: Callable[[str], str]
+    #: Whether the rows stand in an order that removes the doubt. That counts for a series, whose
+    #: rows are in order of time, but not for a long panel, whose rows may be in any order.
+    settled_by_rows: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +65,34 @@ class Reading:
     read: Callable[[Any], Span | None] | None = None
     #: Makes labels of the same kind for other moments.
     write: Callable[[Array], pd.Index] | None = None
+    #: Gives the pandas call that converts labels of text, from the code for the labels.
+    conversion: Callable[[str], str | None] | None = None
+    #: For labels that start again each century, year or day: the reading that follows the rows.
+    along_rows: Callable[[], "Reading"] | None = None
+    doubt: Doubt | None = None
 
     @property
     def order(self) -> Array:
         return self.moments.view(np.int64) if self.keys is None else self.keys
+
+    @property
+    def strays(self) -> Array:
+        """Which labels are no dates."""
+        return np.isnat(self.moments)
+
+    @property
+    def runs_one_way(self) -> bool:
+        """Whether the dates never fall, or never rise, from row to row."""
+        steps = np.diff(self.order[~self.strays])
+        return bool((steps >= 0).all() or (steps <= 0).all())
+
+    @property
+    def period_name(self) -> str:
+        """What a typical label covers, in the plural."""
+        if self.ends is None:
+            return "days"
+        length = np.median(((self.ends - self.moments) / DAY)[~self.strays])
+        return next(name for name, days in _FEWEST_DAYS_IN.items() if length >= days)
 
     def take(self, rows: Array | slice) -> "Reading":
         names = ("moments", "ends", "keys", "ticks")
@@ -81,9 +125,12 @@ def weekdays(moments: Array) -> Array:
 
 def _week_ticks(years: Array, weeks: Array) -> Array:
     """Week 53 and week 0 exist in some conventions only, so neither is ever missed."""
+    _, firsts, ranks = np.unique(100 * years + weeks, return_index=True, return_inverse=True)
+    years = years[firsts]
+    weeks = weeks[firsts]
     steps = 52 * np.diff(years) + np.diff(weeks)
     steps[(np.diff(years) == 1) & (weeks[:-1] >= 52) & (weeks[1:] <= 1)] = 1
-    return weeks[0] - 1 + np.append(0, steps.cumsum())
+    return (weeks[0] - 1 + np.append(0, steps.cumsum()))[ranks]
 
 
 def from_fields(fields: Fields) -> Reading:
@@ -122,6 +169,8 @@ def from_fields(fields: Fields) -> Reading:
 
 
 def to_fields(moments: Array, by_weeks: bool = False) -> dict[str, Array]:
+    """A label that is no date gets the fields of 1970-01-01."""
+    moments = np.where(np.isnat(moments), np.datetime64(0, "us"), moments)
     if by_weeks:
         # A week belongs to the year of its Thursday.
         moments = moments + (3 - weekdays(moments)) * DAY
@@ -138,10 +187,3 @@ def to_fields(moments: Array, by_weeks: bool = False) -> dict[str, Array]:
         "minute": seconds // 60 % 60,
         "second": seconds % 60,
     }
-
-
-def unwrap(values: Array, cycle: float) -> Array:
-    """Continue values that start again after each cycle, by the shortest steps; NaN stays."""
-    known, result = np.isfinite(values), values.astype(float)
-    result[known] = np.unwrap(result[known], period=cycle)
-    return result

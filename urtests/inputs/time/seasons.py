@@ -38,6 +38,12 @@ def find_period(axis: TimeAxis, given: Any) -> int:
     return period
 
 
+def settle_seasons(options: dict[str, Any], axis: TimeAxis) -> dict[str, Any]:
+    """A seasonal test's options, with the period and the first season that the dates show."""
+    period = find_period(axis, options.get("period"))
+    return options | {"period": period, "first": first_season(axis, period)}
+
+
 def first_season(axis: TimeAxis, period: int) -> int:
     """From 0. A hole that would move the later rows into other seasons is an error."""
     seasons, index = axis.seasons(period), axis.index
@@ -52,7 +58,7 @@ def first_season(axis: TimeAxis, period: int) -> int:
     if len(shifts):
         raise DataError(
             f"Observations are missing before {label_text(index[shifts[0]])}, which would put the "
-            "later ones in the wrong seasons. Fill the gaps, as with y.asfreq(...).interpolate(), "
-            "or test an unbroken stretch."
+            "later ones in the wrong seasons. Give every date a row and fill the gaps, as with "
+            ".interpolate(limit_area='inside'), or test an unbroken stretch."
         )
     return 0 if seasons is None else int(seasons[0])

@@ -1,25 +1,31 @@
 """Labels of text, read as dates by every spelling that fits them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...kernels.linalg import Array
-from .reading import DAY, MOMENT, Reading, Span, from_fields, to_fields, unwrap, weekdays
+from .conversions import Conversion
+from .cycles import Placed, follow_clock, follow_shortest_steps, start_after_widest_gap
+from .labels import TextLabels
+from .reading import DAY, INSTANT, MOMENT, Doubt, Reading, Span, from_fields, to_fields, weekdays
 from .spellings import ROMAN, Spelling, month_number, spellings, tidy
 
-# The share of the labels that a spelling must read.
-_MOST = 0.6
+#: The share of the rows that a spelling must read. Our choice: a clear majority.
+MOST_ROWS = 0.6
 # Two-digit years are placed so that the last of them falls in the century up to this year.
 _LATEST_YEAR = 2049
 _ALIASES = {"month_name": "month", "roman": "quarter"}
 _ENGLISH = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 Matches = Sequence[re.Match[str] | None]
+#: Puts values that start again after each cycle on one line; see cycles.py.
+Placement = Callable[[Array, float], Placed]
 
 
 def _number(group: str, text: str | None) -> float:
@@ -50,17 +56,59 @@ def _groups(pattern: re.Pattern[str], matches: Matches) -> dict[str, Array]:
     return groups
 
 
-def _full_years(years: Array, near: float | None) -> Array:
-    if np.nanmax(years) >= 100:
-        return years
-    years = unwrap(years, 100)
-    centuries = (
-        (_LATEST_YEAR - np.nanmax(years)) // 100 if near is None else np.round((near - years) / 100)
-    )
-    return years + 100 * centuries
+def _open_cycle(reason: str) -> Doubt:
+    """`text_readings` replaces this remedy where it knows a call that converts the labels."""
+    return Doubt(reason, lambda source: "Write the dates in full, as in 1995-03-01.")
 
 
-def _reading(groups: dict[str, Array], near: float | None = None) -> Reading:
+def _dates_with_years(fields: dict[str, Array], place: Placement, near: float | None) -> Reading:
+    years = fields["year"]
+    is_short = years < 100
+    is_clear = True
+    if near is None and (years >= 100).any():
+        near = float(years[years >= 100].mean())
+    if near is not None:
+        years = np.where(is_short, years + 100 * np.round((near - years) / 100), years)
+    else:
+        years, is_clear = place(years, 100)
+        years = years + 100 * ((_LATEST_YEAR - np.nanmax(years)) // 100)
+    # The second year of a label such as 1990/91 must follow the first.
+    follows = (fields.pop("next_year", years + 1) - years) % 100 == 1
+    reading = from_fields(fields | {"year": np.where(follows, years, np.nan)})
+    if is_clear:
+        return reading
+    reason = "have two-digit years that do not show in which year the sample starts"
+    return replace(reading, doubt=_open_cycle(reason))
+
+
+def _dates_without_years(fields: dict[str, Array], place: Placement) -> Reading:
+    """They get years in which February has 29 days only if the labels have that day."""
+    months = np.where(fields["month"] <= 12, fields["month"] - 1, np.nan)
+    if np.isnan(months).all():
+        return from_fields(fields | {"year": months})
+    placed = place(months + (fields["day"].clip(1, 31) - 1) / 31, 12)
+    years = placed.values // 12
+    leap_days = (fields["month"] == 2) & (fields["day"] == 29)
+    first_year = 2000 - years[leap_days][0] if leap_days.any() else 2001
+    reading = from_fields(fields | {"year": first_year + years})
+    if placed.is_clear:
+        return reading
+    reason = "have no year, and do not show on which day the sample starts"
+    return replace(reading, doubt=_open_cycle(reason))
+
+
+def times_of_day(hours: Array, place: Placement = start_after_widest_gap) -> Reading:
+    placed = place(hours, 24)
+    reading = counted(placed.values / 24)
+    if placed.is_clear:
+        return reading
+    reason = "are times of day, and do not show at which time the sample starts"
+    return replace(reading, doubt=_open_cycle(reason))
+
+
+def _reading(
+    groups: dict[str, Array], near: float | None = None, place: Placement = start_after_widest_gap
+) -> Reading:
     """`near` is a year that tells the century of a single date."""
     fields = {_ALIASES.get(group, group): values for group, values in groups.items()}
     if "count" in fields:
@@ -71,25 +119,13 @@ def _reading(groups: dict[str, Array], near: float | None = None) -> Reading:
     if "zone" in fields:
         fields["offset"] = fields.pop("zone")
     if "year" in fields:
-        fields["year"] = _full_years(fields["year"], near)
-        follows = (fields.pop("next_year", fields["year"] + 1) - fields["year"]) % 100 == 1
-        return from_fields(fields | {"year": np.where(follows, fields["year"], np.nan)})
+        return _dates_with_years(fields, place, near)
     if "month" in fields:
-        leap = ((fields["month"] == 2) & (fields["day"] == 29)).any()
-        return from_fields(fields | {"year": 2001 - leap + (unwrap(fields["month"], 12) - 1) // 12})
+        return _dates_without_years(fields, place)
     hours = fields["hour"] + fields["minute"] / 60 + fields.get("second", 0.0) / 3600
-    return counted(fields["days"] + hours / 24 if "days" in fields else times_of_day(hours))
-
-
-def times_of_day(hours: Array) -> Array:
-    """In days. Where the hours mostly rise, each fall is a new day, and the other way round."""
-    known, days = np.isfinite(hours), hours / 24.0
-    moves = np.sign(np.diff(hours[known]))
-    direction = 1.0 if moves.sum() >= 0.0 else -1.0
-    # A slight step the wrong way is a row out of place, and no new day.
-    turns = direction * np.diff(hours[known]) < -0.5 * np.ptp(hours[known])
-    days[known] += direction * np.append(0, turns.cumsum())
-    return days
+    if "days" in fields:
+        return counted(fields["days"] + hours / 24)
+    return times_of_day(hours, place)
 
 
 def counted(days: Array) -> Reading:
@@ -109,7 +145,8 @@ class _Style:
     """Reads and writes dates as the labels spell them."""
 
     pattern: re.Pattern[str]
-    labels: Sequence[str]
+    labels: TextLabels
+    #: For each row.
     moments: Array
 
     def read(self, date: Any) -> Span | None:
@@ -120,7 +157,8 @@ class _Style:
         return _reading(_groups(self.pattern, [match]), float(years.mean())).span()
 
     def write(self, moments: Array) -> pd.Index:
-        matches = [match for match in map(self.pattern.fullmatch, self.labels[-400:]) if match]
+        latest = [self.labels.texts[code] for code in self.labels.codes[-400:]]
+        matches = [match for match in map(self.pattern.fullmatch, latest) if match]
         last, fields = matches[-1], self._values(moments, matches[-1])
         seen = self._values(self.moments[~np.isnat(self.moments)][-len(matches) :], last)
         groups = sorted(
@@ -179,44 +217,106 @@ def _iso_moments(labels: Sequence[str]) -> Array | None:
         return None
 
 
-def _mostly_one_way(reading: Reading) -> bool:
-    moves = np.sign(np.diff(reading.order[~np.isnat(reading.moments)]))
-    return bool(abs(moves.sum()) >= 0.8 * np.abs(moves).sum())
-
-
-def text_readings(index: Sequence[Any]) -> Iterator[Reading]:
+def text_readings(labels: TextLabels) -> Iterator[Reading]:
     """Every way of reading most of the labels as dates."""
-    probes = [tidy(index[len(index) * k // 4]) for k in (1, 2, 3)]
-    fitting = [s for s in spellings() if any(map(s.pattern.fullmatch, probes))]
-    labels = list(map(tidy, index)) if fitting else []
-    iso = _iso_moments(labels) if fitting else None
-    for pattern, sure in fitting:
-        reading = _read_all(pattern, labels, sure) if iso is None else Reading(iso)
-        if np.isnat(reading.moments).mean() < 1.0 - _MOST and (sure or _mostly_one_way(reading)):
-            style = _Style(pattern, labels, reading.moments)
-            yield replace(reading, read=style.read, write=style.write)
+    quartiles = [labels.texts[len(labels.texts) * k // 4] for k in (1, 2, 3)]
+    probes = [*labels.examples, *quartiles]
+    for pattern, sure in spellings():
+        if not any(map(pattern.fullmatch, probes)):
+            continue
+        reading = _read_by_pattern(pattern, labels)
+        if reading.strays.mean() >= 1.0 - MOST_ROWS:
+            continue
+        reading = _with_style(reading, pattern, labels)
+        if sure and reading.dated and reading.keys is None and reading.strays.any():
+            reading = _with_other_spellings(reading, pattern, labels)
+        yield reading
 
 
-def _read_all(pattern: re.Pattern[str], labels: Sequence[str], sure: bool) -> Reading:
-    reading = _reading(_groups(pattern, list(map(pattern.fullmatch, labels))))
-    strays = np.flatnonzero(np.isnat(reading.moments))
-    if (
-        sure
-        and reading.dated
-        and reading.keys is None
-        and len(strays) < (1.0 - _MOST) * len(labels)
-    ):
-        # Rows added later are often spelt in another way.
-        for k in strays.tolist():
-            spans = (
-                {*read_date(labels[k], only_sure=True)} if not pattern.fullmatch(labels[k]) else ()
-            )
-            if len(spans) == 1 and not labels[k].isdigit():
-                (span,) = spans
-                reading.moments[k] = span.start
-                if reading.ends is not None:
-                    reading.ends[k] = span.end
-    return reading
+def _read_by_pattern(pattern: re.Pattern[str], labels: TextLabels) -> Reading:
+    iso = _iso_moments(labels.texts)
+    if iso is not None:
+        return Reading(iso[labels.codes])
+    by_label = _groups(pattern, list(map(pattern.fullmatch, labels.texts)))
+    groups = {group: numbers[labels.codes] for group, numbers in by_label.items()}
+    reading = _reading(groups)
+    # A sample longer than a century has every two-digit year, and so is always in doubt.
+    if reading.doubt is None and groups.keys() & {"year", "count", "days"}:
+        return reading
+
+    def along_rows() -> Reading:
+        place = follow_shortest_steps if reading.dated else follow_clock
+        return _with_style(_reading(groups, place=place), pattern, labels)
+
+    return replace(reading, along_rows=along_rows)
+
+
+def _with_style(reading: Reading, pattern: re.Pattern[str], labels: TextLabels) -> Reading:
+    """Add the means to read, write and convert dates that are spelt as these labels are."""
+    style = _Style(pattern, labels, reading.moments)
+    conversion = partial(_conversion_call, reading, pattern, labels)
+    doubt = reading.doubt
+
+    def remedy(source: str) -> str:
+        assert reading.doubt is not None
+        call = conversion(source)
+        if call is None:
+            return reading.doubt.remedy(source)
+        if "last_year" in call:
+            return f"Set last_year to the sample's last year, and convert them with {call}."
+        return f"If it starts with the earliest, convert them with {call}. If not, add their dates."
+
+    if doubt is not None:
+        doubt = doubt._replace(remedy=remedy)
+    return replace(reading, read=style.read, write=style.write, conversion=conversion, doubt=doubt)
+
+
+def _conversion_call(
+    reading: Reading, pattern: re.Pattern[str], labels: TextLabels, source: str
+) -> str | None:
+    if reading.strays.any():
+        return None
+    first_rows = np.unique(labels.codes, return_index=True)[1]
+    conversion = Conversion(
+        pattern,
+        labels.texts,
+        reading.moments[first_rows],
+        is_padded=labels.is_padded,
+        knows_century=reading.doubt is None,
+    )
+    return conversion.call(source)
+
+
+def _with_other_spellings(
+    reading: Reading, pattern: re.Pattern[str], labels: TextLabels
+) -> Reading:
+    """Rows added later are often spelt in another way. They must be of the same frequency."""
+    near = float(to_fields(reading.moments[~reading.strays])["year"].mean())
+    starts = reading.moments.copy()
+    ends = starts + INSTANT if reading.ends is None else reading.ends.copy()
+    for code in np.unique(labels.codes[reading.strays]).tolist():
+        text = labels.texts[code]
+        if text.isdigit() or pattern.fullmatch(text):
+            continue
+        spans = read_date(text, near, only_sure=True)
+        if len(spans) == 1:
+            rows = labels.codes == code
+            starts[rows], ends[rows] = spans[0]
+    known = ~np.isnat(starts)
+    if _mixes_frequencies(starts[known], ends[known]):
+        return reading
+    return replace(reading, moments=starts, ends=None if reading.ends is None else ends)
+
+
+def _mixes_frequencies(starts: Array, ends: Array) -> bool:
+    """Whether one label lies inside another's period, or the periods differ in length."""
+    spans = np.unique(np.column_stack([starts, ends]).view(np.int64), axis=0)
+    days = (spans[:, 1] - spans[:, 0]) / (DAY / INSTANT)
+    is_period = days > 1
+    overlaps = (spans[1:, 0] < spans[:-1, 1]) & (is_period[1:] | is_period[:-1])
+    # Months differ in length by a ninth, and the next frequency is at least twice as long.
+    unequal = is_period.any() and days[is_period].max() > 1.5 * days[is_period].min()
+    return bool(overlaps.any() or unequal)
 
 
 def read_date(text: Any, near: float | None = None, only_sure: bool = False) -> list[Span]:

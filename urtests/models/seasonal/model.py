@@ -3,21 +3,15 @@
 from typing import Any
 
 from ...base.bandwidth import bandwidth_rule
-from ...base.blueprint import Blueprint, Options
+from ...base.blueprint import Blueprint
 from ...base.regression import FittedRegressionModel
 from ...inputs import options
-from ...inputs.time.axis import TimeAxis
-from ...inputs.time.seasons import check_period, find_period, first_season
+from ...inputs.time.seasons import check_period, settle_seasons
 from ...kernels.linalg import Array
 from .estimates import hegy_data, hegy_estimates, stability_data, stability_estimates
 from .results import CanovaHansenResults, HEGYResults
 from .stability import CanovaHansenProcedure
 from .statistic import HEGYProcedure
-
-
-def _find_seasons(own: Options, axis: TimeAxis) -> Options:
-    period = find_period(axis, own.get("period"))
-    return own | {"period": period, "first": first_season(axis, period)}
 
 
 def _period(given: Any) -> int:
@@ -95,7 +89,7 @@ class HEGY(FittedRegressionModel):
         "HEGY test of seasonal unit roots",
         _configure_hegy,
         hegy_estimates,
-        settle=_find_seasons,
+        settle=settle_seasons,
         answers="seasonal roots",
     )
     _results_class = HEGYResults
@@ -161,7 +155,7 @@ class CanovaHansen(FittedRegressionModel):
         "Canova-Hansen test of seasonal stability",
         _configure_canova_hansen,
         stability_estimates,
-        settle=_find_seasons,
+        settle=settle_seasons,
     )
     _results_class = CanovaHansenResults
 

@@ -1,0 +1,130 @@
+"""A formula's numbers depend neither on their type nor on where they are kept."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import urtests as ur
+from tests.helpers import walk
+
+from .long_panels import long, pooled, pooled_by_formula, walks
+
+FLOATS = pd.DataFrame({"a": (60 + walk(60)).round(), "b": 50.0 + np.arange(60)})
+TYPES = [
+    "int8",
+    "uint8",
+    "int16",
+    "uint32",
+    "int64",
+    "uint64",
+    "float32",
+    "Int16",
+    "int16[pyarrow]",
+]
+
+
+def statistic(formula, frame):
+    return ur.ADF.from_formula(formula, frame, eval_env=1, lags=1).fit().statistic
+
+
+@pytest.mark.parametrize("dtype", TYPES)
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "I(1000 * a / b) ~ 1",
+        "I(a - b) ~ 1",
+        "I(a**11) ~ 1",
+        "I(a * 10**18) ~ 1",
+        "np.log(a) ~ 1",
+        "np.square(Q('a')) ~ 1",
+        "a.mul(b).diff() ~ 1",
+        "I(outside.a * outside['b']) ~ 1",
+        "outside.apply(lambda row: row.a * row.b, axis=1) ~ 1",
+        "a ~ b + I(b * b) + I(b**3)",
+        "a ~ np.log(b)",
+        "a ~ center(b) + I(b**-1)",
+    ],
+)
+def test_every_type_of_number_gives_the_result_of_floats(dtype, formula):
+    outside = FLOATS
+    expected = statistic(formula, outside)
+    outside = FLOATS.astype(dtype)
+    assert statistic(formula, outside) == pytest.approx(expected, rel=1e-9)
+    assert (outside.dtypes == dtype).all()
+
+
+@pytest.mark.parametrize("dtype", ["bool", "boolean"])
+def test_true_counts_as_one_and_still_selects(dtype):
+    time = np.arange(60)
+    flags = pd.DataFrame({"early": time > 20, "late": time > 40, "up": walk(60) > walk(60, 1)})
+    frame, floats = (FLOATS.join(flags.astype(kind)) for kind in (dtype, float))
+    for formula in ("a ~ I(early + late)", "a ~ I(early - late)", "I(a + up.diff()) ~ 1"):
+        assert statistic(formula, frame) == pytest.approx(statistic(formula, floats))
+    assert statistic("a.where(early & ~late | late) ~ 1", frame) == statistic("a ~ 1", frame[21:])
+
+
+def test_whole_numbers_keep_their_names_as_categories():
+    frame = FLOATS.assign(k=np.arange(60).astype("int8"))
+    model = ur.ADF.from_formula("a ~ C(k % 3 + 1)", frame)
+    assert model.exog_names == ["const", "C(k % 3 + 1)[T.2]", "C(k % 3 + 1)[T.3]"]
+
+
+def test_small_integers_in_a_panel_formula_and_in_terms():
+    rows = long((5000 + 200 * walks()).round())
+    expected = pooled_by_formula(rows, "I(100 * y)")
+    assert pooled_by_formula(rows.astype({"y": "int16"}), "I(100 * y)") == pytest.approx(expected)
+    tables = [ur.screen(FLOATS.astype(kind), terms="b + I(b * b)") for kind in (float, "int8")]
+    assert tables[1].statistic["a"] == pytest.approx(tables[0].statistic["a"])
+
+
+WIDE = walks() + 50 * np.arange(6)
+ROWS = long(WIDE)
+SHUFFLED = ROWS.sample(frac=1, random_state=0)
+
+
+@pytest.mark.parametrize("data", [ROWS, SHUFFLED], ids=["in order", "shuffled"])
+@pytest.mark.parametrize(
+    ("left", "expected"),
+    [
+        ("ROWS.y.diff()", WIDE.diff()),
+        ("ROWS['y'].diff()", WIDE.diff()),
+        ("held['y'].diff()", WIDE.diff()),
+        ("np.diff(array, prepend=np.nan)", WIDE.diff()),
+        ("pd.Series(array).diff()", WIDE.diff()),
+        ("I(y - ROWS.y.shift())", WIDE.diff()),
+        ("I(y.diff() + 0 * array)", WIDE.diff()),
+        ("ROWS.groupby('unit').y.diff()", WIDE.diff()),
+        ("ROWS.y.rolling(3).mean()", WIDE.rolling(3).mean()),
+        ("y.cumsum()", WIDE.cumsum()),
+        ("ROWS.y", WIDE),
+        ("I(y - ROWS.groupby('year').y.transform('mean'))", WIDE.sub(WIDE.mean(axis=1), axis=0)),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_outside_objects_are_cut_into_units_too(data, left, expected):
+    names = {"ROWS": ROWS, "held": {"y": ROWS.y}, "array": data.y.to_numpy(), "pd": pd}
+    assert pooled_by_formula(data, left, eval_env=names) == pytest.approx(pooled(expected))
+
+
+@pytest.mark.parametrize("left", ["ROWS.y.cumsum()", "change", "lagged", "compute()"])
+def test_what_runs_across_units_is_refused(left):
+    names = {
+        "ROWS": ROWS,
+        "change": ROWS.y.diff(),
+        "lagged": ROWS.y.shift(),
+        "compute": ROWS.y.diff,
+    }
+    with pytest.raises(ur.UnitRootError, match=r"across units|one unit into the next"):
+        pooled_by_formula(ROWS, left, eval_env=names)
+
+
+def test_a_function_with_data_of_its_own_warns():
+    names = {"halve": lambda y: y / np.full(len(ROWS), 2.0)}
+    with pytest.warns(ur.DataWarning, match="cannot be computed for one unit alone"):
+        assert pooled_by_formula(ROWS, "halve(y)", eval_env=names) == pytest.approx(pooled(WIDE))
+
+
+def test_an_outside_series_is_not_matched_to_reordered_rows_by_position():
+    newest_first = pd.DataFrame({"year": range(2019, 1959, -1), "y": walk(60)})
+    with pytest.raises(ur.DataError, match="make it a column of the data"):
+        statistic("newest_first.y ~ 1", newest_first.sort_values("year"))

@@ -1,0 +1,229 @@
+"""Labels are read as a set, so the order of the rows decides nothing in a long panel."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import urtests as ur
+from tests.helpers import PANEL_MODELS, fit, for_models, summary_text, walk
+
+from .long_panels import long, pooled, pooled_by_formula, walks
+
+
+def months(start, count, form):
+    return pd.date_range(start, periods=count, freq="MS").strftime(form)
+
+
+def quarters(start, count, form):
+    return pd.Index(pd.period_range(start, periods=count, freq="Q").strftime(form))
+
+
+def numbered(form, first=1):
+    return pd.Index([form.format(k) for k in range(first, first + 40)])
+
+
+LABELS = {
+    "years": pd.Index(range(1980, 2020)),
+    "counts": pd.Index(range(1, 41)),
+    "decimal years": pd.Index(1990 + np.arange(40) / 4),
+    "month codes": months("1998", 40, "%Y%m").astype(int),
+    "datetimes": pd.date_range("1998", periods=40, freq="MS"),
+    "Jan-60 for sixty years": months("1960", 720, "%b-%y"),
+    "Jan-05, which could be a day": months("2005", 60, "%b-%y"),
+    "day first": months("1998", 60, "%d/%m/%y"),
+    "month first": months("2003", 60, "%m/%d/%y"),
+    "trading days": pd.bdate_range("2011-03-01", periods=60).strftime("%d.%m.%y"),
+    "days without a year": pd.date_range("2021-11-20", periods=60).strftime("%b %d"),
+    "Stata months": pd.Index([f"{1998 + k // 12}m{k % 12 + 1}" for k in range(40)]),
+    "weeks": pd.Index([f"{2019 + k // 52}w{k % 52 + 1}" for k in range(30, 70)]),
+    "quarter first": quarters("1995", 40, "Q%q %Y"),
+    "quarters of two-digit years": quarters("1960", 240, "%yQ%q"),
+    "a night": pd.date_range("2020-01-01 22:00", periods=40, freq="10min").strftime("%H:%M"),
+    "Week 1": numbered("Week {}"),
+    "wave 1": numbered("wave {}"),
+    "numbers as text": numbered("{}", -20),
+    "periods of a year": pd.Index([f"P{p} {y}" for y in (2010, 2011, 2012) for p in range(1, 14)]),
+    "spans of years": pd.Index([f"{year}-{year + 4}" for year in range(1850, 2020, 5)]),
+}
+labels = pytest.mark.parametrize("labels", LABELS.values(), ids=LABELS)
+
+
+def reorderings(rows, seed):
+    yield rows[::-1]
+    yield rows.sort_values(["unit", "year"])
+    yield rows.sort_values(["year", "unit"], ignore_index=True)
+    rng = np.random.default_rng(seed)
+    for _ in range(2):
+        yield rows.iloc[rng.permutation(len(rows))]
+
+
+@labels
+def test_shuffling_a_long_panel_never_changes_the_result(labels):
+    wide = walks(len(labels), 4)
+    wide.iloc[:3, 0] = wide.iloc[-2:, 2] = np.nan
+    level, change = pooled(wide.to_numpy()), pooled(wide.diff().to_numpy())
+    each = ur.screen(wide.reset_index(drop=True), lags=1).statistic.to_dict()
+    for rows in reorderings(long(wide.set_axis(labels)), seed=len(labels)):
+        assert pooled_by_formula(rows) == pytest.approx(level)
+        assert pooled_by_formula(rows, "y.diff()") == pytest.approx(change)
+        indexed = rows.set_index(["unit", "year"]).y
+        assert pooled(indexed) == pytest.approx(level)
+        assert ur.screen(indexed, lags=1).statistic.to_dict() == pytest.approx(each)
+
+
+@for_models(PANEL_MODELS)
+def test_shuffling_changes_no_test_and_no_unit(model):
+    rows = long(walks(40, 6).set_axis(months("1998", 40, "%b-%y")))
+    expected = fit(model(rows))
+    for shuffled in reorderings(rows, seed=0):
+        found = fit(model(shuffled))
+        assert_allclose(found.tests, expected.tests)
+        pd.testing.assert_frame_equal(found.units.sort_index(), expected.units)
+
+
+@labels
+def test_a_pivoted_frame_gives_the_true_result_or_is_refused(labels):
+    wide = walks(len(labels), 4)
+    pivoted = long(wide.set_axis(labels)).pivot(index="year", columns="unit", values="y")
+    if pivoted.index.tolist() == labels.tolist():
+        assert pooled(pivoted) == pytest.approx(pooled(wide))
+        return
+    for call in (pooled, ur.screen, ur.report, lambda frame: ur.ADF(frame.u00)):
+        with pytest.raises(ur.DataError, match=r"run backwards|not in order of time"):
+            call(pivoted)
+
+
+@pytest.mark.parametrize("parts", [4, 12, 13])
+@pytest.mark.parametrize("time", [["fyear", "part_no"], ["part_no", "fyear"]])
+def test_time_in_two_columns_of_any_names(parts, time):
+    wide = walks(52, 3)
+    rows = long(wide).sample(frac=1, random_state=0)
+    count = rows.pop("year") - 1980
+    rows = rows.assign(fyear=1990 + count // parts, part_no=count % parts + 1)
+    assert pooled_by_formula(rows, time=time) == pytest.approx(pooled(wide))
+
+
+def test_two_digit_years_start_after_their_widest_gap():
+    rows = long(walks(720, 3).set_axis(months("1960", 720, "%b-%y"))).sort_values("year")
+    assert "Jan-60 to Dec-19" in summary_text(ur.ImPesaranShin(rows, lags=0).fit())
+
+
+AMBIGUOUS = pd.DatetimeIndex([f"2020-{m}-{d}" for m in (1, 2, 3, 4) for d in range(1, 12, 2)])
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        (AMBIGUOUS.strftime("%d/%m/%Y"), r"two ways.*format='%d/%m/%Y'"),
+        (AMBIGUOUS.strftime("%d/%m/%y"), "several ways"),
+        (months("1920", 1200, "%b-%y"), r"two-digit years.*last_year.*format='%b-%y'"),
+    ],
+)
+def test_labels_with_two_orders_are_refused_however_the_rows_stand(labels, message):
+    rows = long(walks(len(labels), 3).set_axis(labels))
+    for data in (rows, *reorderings(rows, seed=0)):
+        with pytest.raises(ur.DataError, match=message):
+            pooled_by_formula(data)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        AMBIGUOUS.strftime("%d/%m/%Y"),
+        months("1920", 1200, "%b-%y"),
+        months("1913", 1330, "%b-%y"),
+        pd.date_range("2003-01-03", periods=150, freq="7D").strftime("%b %d"),
+        pd.date_range("2020-01-01 06:00", periods=100, freq="h").strftime("%H:%M"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:The calendar")
+def test_the_rows_of_one_series_settle_what_its_labels_leave_open(labels):
+    y = pd.Series(walk(len(labels)), labels)
+    assert ur.ADF(y, lags=1).fit().statistic == ur.ADF(y.to_numpy(), lags=1).fit().statistic
+    for wrong in (y[::-1], y.sort_index()):
+        with pytest.raises(ur.DataError):
+            ur.ADF(wrong)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [f"{term} {year}" for year in range(1990, 2010) for term in ("Spring", "Fall")],
+        [f"Y{year % 100:02}" for year in range(1980, 2020)],
+    ],
+)
+def test_labels_that_show_no_order_are_never_taken_silently(labels):
+    wide = walks()
+    rows = long(wide.set_axis(labels))
+    with pytest.warns(ur.DataWarning, match="taken in the order of the rows"):
+        assert pooled_by_formula(rows) == pytest.approx(pooled(wide))
+    for data in (rows.sort_values(["unit", "year"]), rows.sample(frac=1, random_state=0)):
+        with pytest.raises(ur.DataError, match=r"pd\.Categorical\(data\['year'\]"):
+            pooled_by_formula(data)
+        ordered = data.assign(year=pd.Categorical(data.year, categories=labels, ordered=True))
+        assert pooled_by_formula(ordered) == pytest.approx(pooled(wide))
+
+
+def test_plain_labels_that_may_be_out_of_order_warn():
+    terms = [f"{year} {term}" for year in range(1990, 2010) for term in ("Spring", "Fall")]
+    with pytest.warns(ur.DataWarning, match="'1990 Fall' was taken to come before '1990 Spring'"):
+        ur.ADF(pd.Series(walk(40), terms).sort_index())
+    with pytest.warns(ur.DataWarning, match="fall from 'wave 40' to 'wave 1'"):
+        ur.ADF(pd.Series(walk(40), numbered("wave {}")[::-1]))
+
+
+YEARS = [str(year) for year in range(1970, 1980)]
+MIXTURES = {
+    "years and quarters": [*YEARS, *quarters("1970", 40, "%Y-Q%q")],
+    "years and months": [*YEARS, *months("1970", 120, "%b %Y")],
+    "quarters and months": [*quarters("1970", 40, "%YQ%q"), *months("1970", 120, "%YM%m")],
+    "years, quarters and months": [
+        *YEARS,
+        *quarters("1970", 40, "%Y Q%q"),
+        *months("1970", 120, "%Y %b"),
+    ],
+    "months and days": [
+        *months("1970", 3, "%Y-%m"),
+        *pd.bdate_range("1970", periods=60).astype(str),
+    ],
+    "years and quarters, one after the other": [
+        *map(str, range(1930, 1970)),
+        *quarters("1970", 40, "%YQ%q"),
+    ],
+    "years and months, as numbers": [*range(1970, 1980), *months("1970", 120, "%Y%m").astype(int)],
+    "years and quarters, as periods": [
+        *pd.period_range("1970", periods=10, freq="Y"),
+        *pd.period_range("1970", periods=40, freq="Q"),
+    ],
+}
+
+
+@pytest.mark.parametrize(("name", "labels"), MIXTURES.items(), ids=MIXTURES)
+def test_mixed_frequencies_are_named(name, labels):
+    message = "mix " + name.partition(", as")[0].partition(", one")[0]
+    given = walks(len(labels), 3).set_axis(pd.Index(labels))
+    for wide in (given, given.iloc[np.argsort(list(map(str, labels)))]):
+        in_column = wide.u00.rename_axis("date").reset_index()
+        for call, data in [
+            (ur.ADF, wide.u00),
+            (ur.ADF, in_column),
+            (ur.screen, wide),
+            (pooled, wide),
+            (pooled_by_formula, long(wide)),
+        ]:
+            with pytest.raises(ur.DataError, match=message):
+                call(data)
+
+
+def test_datetimes_that_change_their_frequency_warn():
+    years = pd.date_range("1910", periods=60, freq="YS")
+    dates = years.append(pd.date_range("1970", periods=50, freq="QS"))
+    with pytest.warns(ur.DataWarning, match="3 to 12 months apart.*after 1970-01-01"):
+        ur.ADF(pd.Series(walk(110), dates))
+
+
+@pytest.mark.parametrize("later", ["%Y-%m-%d", "%b %Y"])
+def test_later_rows_may_be_spelt_in_another_way(later):
+    labels = months("1990", 100, "%YM%m").append(months("1998-05", 20, later))
+    assert ur.ADF(pd.Series(walk(120), labels)).fit().pvalue == ur.ADF(walk(120)).fit().pvalue
