@@ -153,8 +153,9 @@ def integration_order(
             "alternative. Leave out the model to get the default test."
         )
     dated = test.settle is not None or period is not None
-    request = Request(missing, trend, read_terms(terms, trend != "c"), dated)
-    columns = read_columns(single_frame(data, missing) if single else data, request)
+    request = Request(missing, trend, read_terms(terms, trend != "c"), dated, period is not None)
+    frame = single_frame(data, missing, request.seasonal) if single else data
+    columns = read_columns(frame, request)
     seasons = None
     if period is not None:
         seasons, columns = seasonal_step(columns, period, alpha, n_jobs, progress)
