@@ -98,7 +98,9 @@ def test_a_long_frame_gets_the_formula_that_tests_it(data):
 def test_a_long_frame_gets_the_screen_of_its_units(frame):
     data = frame.sample(frac=1, random_state=0)
     table = run(r"use (urtests\.screen.*)\.$", message_of(ur.screen, data), data=data)
-    assert table.statistic.tolist() == pytest.approx(ur.screen(WIDE).statistic.tolist())
+    assert table.statistic.sort_index().tolist() == pytest.approx(
+        ur.screen(WIDE).statistic.tolist()
+    )
 
 
 def test_swapped_axes_get_the_right_arguments():

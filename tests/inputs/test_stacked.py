@@ -21,6 +21,7 @@ EVIDENT = {
     "other order of columns": FIRMS[["y", "fyear", "gvkey"]],
     "ids as the index": FIRMS.set_index("gvkey"),
     "small types": FIRMS.astype({"gvkey": "category", "fyear": "int16"}),
+    "Arrow types": FIRMS.convert_dtypes(dtype_backend="pyarrow"),
     "decimal years": FIRMS.assign(fyear=1990 + COUNT / 4),
     "month codes": FIRMS.assign(fyear=199001 + 100 * (COUNT // 12) + COUNT % 12),
     "ids among the years": FIRMS.assign(gvkey=1800 + (FIRMS.gvkey - 1000) ** 2),
@@ -29,6 +30,7 @@ EVIDENT = {
 }
 NOT_EVIDENT = {
     "two columns of counts": FIRMS.assign(fyear=COUNT),
+    "counts and numbered text": FIRMS.assign(fyear="wave " + COUNT.astype(str)),
     "two columns of years": FIRMS.assign(gvkey=FIRMS.gvkey + 900),
     "years and quarters": FIRMS.assign(fyear=1990 + COUNT // 4, fqtr=COUNT % 4 + 1),
 }
@@ -53,6 +55,11 @@ def test_a_panel_whose_time_is_not_evident_is_refused(frame, call):
         call(frame)
 
 
+def test_a_column_of_lists_is_passed_over():
+    frame = pd.DataFrame({"y": walk(), "tags": [["a"]] * 150, "k": 1})
+    assert one_series(frame) == one_series(frame[["y"]])
+
+
 def test_a_stacked_array_is_refused():
     with pytest.raises(ur.DataError, match="columns 0 and 1 together"):
         pooled(FIRMS.to_numpy())
@@ -69,13 +76,14 @@ def test_years_and_quarters_of_one_series_are_no_panel():
     time = np.arange(120)
     frame = pd.DataFrame({"fyear": 1980 + time // 4, "fqtr": time % 4 + 1, "y": walk(120)})
     assert one_series(frame, "C(fqtr)") == pytest.approx(one_series(frame[["y"]], "season(4)"))
+    with pytest.raises(ur.DataError, match="the parts of one date"):
+        pooled(frame)
 
 
 def test_four_units_listed_year_by_year_do_not_pass_for_quarters_in_silence():
     rows = long(walks(30, 4).set_axis([1, 2, 3, 4], axis=1)).sort_values(["year", "unit"])
     rows = rows.rename(columns={"year": "fyear"})
-    with pytest.raises(ur.DataError, match="entity='unit', time='fyear'"):
-        pooled(rows)
+    assert pooled(rows) == pytest.approx(pooled(walks(30, 4)))
     with pytest.warns(ur.DataWarning, match="could also hold the units and the dates"):
         ur.ADF.from_formula("y ~ 1", rows)
 
@@ -161,7 +169,8 @@ def read(lines, **options):
 )
 def test_empty_rows_and_columns_of_a_long_file_are_skipped(frame):
     assert pooled(frame) == pooled_by_formula(frame) == pytest.approx(pooled(WIDE))
-    assert ur.screen(frame).statistic.to_dict() == ur.screen(ROWS).statistic.to_dict()
+    expected = ur.screen(ROWS).statistic.to_dict()
+    assert ur.screen(frame).statistic.to_dict() == pytest.approx(expected)
 
 
 def test_empty_rows_and_columns_of_a_wide_file_are_skipped():

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..errors import DataError, DataWarning, warn
 from .frames import as_frame
-from .keys import Keys, find_keys, is_whole, outer_columns
+from .key_search import find_keys, is_whole, outer_columns
+from .keys import Keys
 from .misread import check_frame, holds_dates
 from .orientation import check_orientation
 from .time.axis import PANEL_ADVICE, TimeAxis
@@ -54,7 +55,7 @@ class Layout(NamedTuple):
             )
         if self.nested is not None and not self.nested.is_one_series:
             warn(
-                f"The rows were taken as one series. If they are one, index them by their dates to "
+                "The rows were taken as one series. If they are one, index them by their dates to "
                 f"silence this. But {self.nested.in_words} could also hold the units and the dates "
                 f"of a stacked panel. {self.nested.advice}",
                 DataWarning,
@@ -212,7 +213,7 @@ def _with_units(layout: Layout) -> Layout:
 
 def _keyed_layout(keys: Keys, typed: list[int]) -> Layout:
     """The panel whose units and dates are those columns."""
-    if not keys.has_evident_roles:
+    if not keys.has_evident_roles or (keys.could_be_calendar and keys.is_one_series):
         raise keys.error()
     frame = keys.frame.set_axis(_labels(keys.frame, [keys.time]))
     dates = sorted({keys.time, *(k + keys.added_columns for k in typed)} - {*keys.units})
@@ -234,8 +235,11 @@ def _only_marks_years(axis: TimeAxis) -> bool:
     return in_column and axis.repeats and axis.index.is_monotonic_increasing
 
 
-def read_layout(data: Any) -> Layout:
-    """Look first for dates and their units, and then for any columns that tell the rows apart."""
+def read_layout(data: Any, for_panel_test: bool = False) -> Layout:
+    """Look first for dates and their units, and then for any columns that tell the rows apart.
+
+    A panel test has no use for one series, so for it no such columns are left as `nested`.
+    """
     frame = as_frame(data)
     check_frame(frame)
     others = [k for k, dtype in enumerate(frame.dtypes) if dtype.kind not in "iufb"]
@@ -248,7 +252,7 @@ def read_layout(data: Any) -> Layout:
         return layout
 
     keys = find_keys(frame)
-    if keys is not None and not keys.could_be_calendar:
+    if keys is not None and (for_panel_test or not keys.could_be_calendar):
         return _keyed_layout(keys, typed)
     if layout is not None and not _only_marks_years(layout.axis):
         return layout._replace(nested=keys)

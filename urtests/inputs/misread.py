@@ -16,7 +16,7 @@ from .time.text import read_date
 _SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "vertical bars"}
 # Titles and notes take no more rows than this.
 _MARGIN = 25
-# A number, perhaps with grouped digits or a one-letter flag. Two points make a date, as in 1.3.90.
+# A number, perhaps with grouped digits or a short flag. Two points make a date, as in 1.3.90.
 _VALUE_SHAPE = re.compile(r"[-+]?(?!9+\.9+\.9+$)[9.,]+( [a-z]{1,2})?")
 # The most markers of missing values that one message lists.
 _MOST_MARKERS = 5

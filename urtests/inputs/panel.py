@@ -14,7 +14,7 @@ from ..kernels.spans import Spans
 from ..kernels.terms import standard_terms
 from .frames import is_grouped, is_table, refuse_lazy
 from .holidays import market_holidays
-from .keys import find_keys
+from .key_search import find_keys
 from .layout import read_layout
 from .options import choice
 from .orientation import DOUBT, dated_columns
@@ -83,9 +83,7 @@ def as_wide(data: Any) -> tuple[pd.DataFrame, str]:
         data = data.to_frame()
     elif not is_table(data):
         return _from_array(data), "y"
-    layout = read_layout(data)
-    if layout.nested is not None:
-        raise layout.nested.error()
+    layout = read_layout(data, for_panel_test=True)
     if layout.is_panel:
         return widen_layout(layout)
     wide = layout.values

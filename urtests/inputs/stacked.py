@@ -87,7 +87,8 @@ def _only_variable(layout: Layout, labels: RowLabels) -> pd.Series:
     if not values.shape[1]:
         raise DataError("The panel has units and dates, but no column of values. Keep that too.")
     numbers = values.select_dtypes("floating").columns.tolist() or values.columns.tolist()
-    entity, time = list(labels.units.names), list(labels.dates.names)
+    entity = list(labels.units.names)
+    time = list(labels.dates.names)
     call = formula_call(numbers[0], entity, time)
     if None in (*entity, *time):
         call = call.partition(", entity=")[0] + ")"
@@ -132,9 +133,7 @@ def _formula_labels(frame: pd.DataFrame, entity: Any, time: Any) -> RowLabels:
     if units is not None and dates is not None:
         check_frame(frame)
         return RowLabels(units, dates, _source(frame, dates))
-    layout = read_layout(frame)
-    if layout.nested is not None:
-        raise layout.nested.error()
+    layout = read_layout(frame, for_panel_test=True)
     if not layout.is_panel:
         raise SpecificationError(
             "The units and dates of this frame are not evident. Name their columns, as in "

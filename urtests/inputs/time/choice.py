@@ -21,6 +21,7 @@ _MOST_IRREGULAR_SHARE = 0.05
 # A step may differ from the usual one by a quarter of it, or by a long weekend.
 _STEP_TOLERANCE = 0.25
 _LONG_WEEKEND_DAYS = 3.5
+# Publishers date a month by its first day or its middle. Its last day varies from month to month.
 _USUAL_DAYS_OF_MONTHLY_DATA = (1, 15)
 _LEAP_YEAR = 366 * DAY
 
@@ -80,7 +81,7 @@ def _same_order(first: Reading, second: Reading) -> bool:
 
 
 def _only_fit(readings: list[Reading], index: pd.Index) -> list[Reading]:
-    """A regular calendar rules out the readings that are at least twice as irregular."""
+    """A regular calendar rules out the readings that are more than twice as irregular."""
     shares = {reading: _irregular_share(reading) for reading in readings}
     least = min(shares.values())
     fitting = sorted(readings, key=shares.__getitem__)

@@ -32,7 +32,11 @@ class TextLabels:
     def of(cls, labels: pd.Index | list[Any]) -> "TextLabels":
         if isinstance(labels, list):
             labels = pd.Index(labels, dtype=object, tupleize_cols=False)
-        codes, distinct = labels.factorize(use_na_sentinel=False)
+        try:
+            codes, distinct = labels.factorize(use_na_sentinel=False)
+        except TypeError:
+            # Cells such as lists can be compared only as text.
+            codes, distinct = labels.map(str).factorize()
         written = list(map(str, distinct.tolist()))
         positions, texts = pd.factorize(np.array(list(map(tidy, written)), dtype=object))
         order = sorted(range(len(texts)), key=texts.tolist().__getitem__)
