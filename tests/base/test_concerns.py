@@ -145,3 +145,11 @@ def test_a_crisis_that_passes_for_a_bubble_is_a_concern():
     y = ur.Process(150).simulate(rng=0) + np.r_[np.zeros(120), 1.1 ** np.arange(30) * 3]
     bubble = ur.GSADF(y).fit()
     assert bubble.reject() and "crisis" not in bubble.concerns
+
+
+def test_a_test_that_takes_no_dummies_advises_one_that_does():
+    y = pd.Series(np.tile(PATTERN, 2) + ur.Process(96).simulate(rng=0), name="y")
+    with pytest.warns(ur.DataWarning, match="takes no seasonal dummies, so use urtests.AveragedLR"):
+        ur.Adaptive(y).fit()
+    advised = ur.AveragedLR.from_formula("y ~ trend() + season(12)", y.to_frame())
+    assert "seasonality" not in fit(advised).concerns

@@ -55,3 +55,12 @@ def test_a_noncausal_order_and_a_tiny_statistic_show_as_they_are():
     assert "AR(1,2)" in table.as_text().splitlines()[2]
     assert f"{table.statistic['union']:.2e}" in table.as_text()
     assert "AR(1,2)" in ur.screen({"y": walk()}, ur.NoncausalAR, order=(1, 2)).as_latex()
+
+
+def test_a_gap_is_not_to_be_dropped_if_a_seasonal_test_is_listed():
+    y = quarterly(walk(80))
+    y.iloc[30] = np.nan
+    with pytest.raises(ur.DataError, match="A seasonal test needs every observation"):
+        ur.compare(y, tests=[ur.ADF, ur.HEGY])
+    table = ur.compare(y, tests=[ur.ADF, ur.HEGY], missing="drop")
+    assert table.pvalue.notna().tolist() == [True, False]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.concerns.warning import warn_of_seasonality
 from ..base.registry import default_procedure, least_demanding_model, ranked_models
+from ..base.requirements import is_seasonal
 from ..errors import IdentificationWarning, SeasonalityWarning, UnitRootError, hold_warnings
 from ..inputs import options
 from ..inputs.design import read_design
@@ -112,7 +113,8 @@ def compare(
     listed = listed_tests(ranked_models() if tests is None else tests, rule)
     for model, own in listed.values():
         check_own_options(model, own)
-    sample = read_series(endog, missing)
+    seasonal = any(is_seasonal(model.blueprint) for model, _ in listed.values())
+    sample = read_series(endog, missing, seasonal=seasonal)
     right = read_terms(terms, trend != "c" or exog is not None)
     if right is None:
         design = read_design(options.choice("trend", trend, TRENDS), exog, sample)

@@ -144,7 +144,8 @@ def warn_of_seasonal_columns(columns: Columns, concerns: pd.Series, whole: str =
         subject = subject if len(flagged) > 1 else f"The series {name!r} has"
         warn(
             f"{whole or subject} a seasonal pattern, which can pass for mean reversion. Pass "
-            f'terms="season({period})", or terms="trend() + season({period})" for a trend.',
+            f'terms="season({period})", or terms="trend() + season({period})" for a trend. '
+            "A test that takes no such terms needs seasonally adjusted data.",
             SeasonalityWarning,
         )
 

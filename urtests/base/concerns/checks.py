@@ -16,7 +16,7 @@ from ...kernels.regression import mean_square
 from ...kernels.seasonality import seasonal_periods
 from ...kernels.spells import relative_shocks
 from ...nulls.lookup import pvalues_given_lags
-from ...nulls.procedure import Finding
+from ...nulls.procedure import Finding, Procedure
 from ..registry import model_for, recommended_name
 from .tested import LEVEL, Tested
 
@@ -41,17 +41,23 @@ def _unsafe(tested: Tested, concern: str, raised: Array, seen: str) -> Finding:
     )
 
 
-def seasonality_sentence(period: int) -> str:
+def seasonality_sentence(procedure: Procedure, period: int) -> str:
+    formula = f'as in "y ~ trend() + season({period})"'
+    if procedure.takes_any_design:
+        remedy = f"add season({period}) to the formula, {formula}"
+    else:
+        other = f"urtests.{recommended_name()}"
+        remedy = f"this test takes no seasonal dummies, so use {other} with them, {formula}"
     return (
         f"The series has a seasonal pattern of period {period}, which can pass for mean reversion: "
-        f'add season({period}) to the formula, as in "y ~ trend() + season({period})". If the '
-        f"pattern drifts, test it with urtests.{model_for('seasonal roots').__name__}."
+        f"{remedy}. If the pattern drifts, test it with "
+        f"urtests.{model_for('seasonal roots').__name__}."
     )
 
 
 def _seasonality(tested: Tested) -> Finding:
     periods = seasonal_periods(tested.y, tested.terms, tested.periods)
-    return Finding(periods > 0, lambda k: seasonality_sentence(periods[k]))
+    return Finding(periods > 0, lambda k: seasonality_sentence(tested.procedure, periods[k]))
 
 
 def _outliers(tested: Tested) -> Finding:

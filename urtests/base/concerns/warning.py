@@ -11,4 +11,4 @@ def warn_of_seasonality(problem: Problem) -> None:
         return
     period = seasonal_periods(problem.y[None], problem.terms, problem.sample.periods)[0]
     if period:
-        warn(seasonality_sentence(period), SeasonalityWarning)
+        warn(seasonality_sentence(problem.procedure, period), SeasonalityWarning)
