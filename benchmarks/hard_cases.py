@@ -61,6 +61,7 @@ ALTERNATIVES = {
     "t(3), start 2": start_at(2, 250, -10, **T3),
     "Skewed": process(250, c=-10, errors=stats.chi2(4)),
     "Break": process(250, c=-10, **FALL),
+    "Root 0.7 with AR(0.6), T = 50": process(50, root=0.7, ar=0.6),
     "White noise, T = 100": process(100, root=0),
     "White noise": process(250, root=0),
 }

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from arch.covariance import kernel as arch_kernels
-from numpy.testing import assert_allclose
 
 import urtests as ur
 from tests.helpers import summary_text, walk
@@ -57,7 +56,7 @@ def test_andrews_rule(kernel):
     ]
     res = ur.KPSS(Y, kernel=kernel, bandwidth="andrews").fit()
     assert res.lags == int(dict(zip(KERNELS, widths, strict=True))[kernel])
-    assert_allclose(res.tests, ur.KPSS(Y, kernel=kernel, lags=res.lags).fit().tests)
+    assert res.statistic == ur.KPSS(Y, kernel=kernel, lags=res.lags).fit().statistic
     assert "Andrews" in summary_text(res)
     assert ur.KPSS(walk(200), kernel=kernel, bandwidth="andrews").fit().lags == 50
 

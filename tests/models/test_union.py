@@ -8,7 +8,8 @@ from tests.helpers import summary_text, walk
 def test_union_is_the_calibrated_minimum_of_its_members():
     y = walk(root=0.93)
     res = ur.Union(y, lag_method="maic").fit(rng=0)
-    members = [model(y, lag_method="maic").fit() for model in (ur.ADF, ur.QuasiLR, ur.Adaptive)]
+    assert res.lags == ur.ADF(y, lag_method="maic").fit().lags
+    members = [model(y, lags=res.lags).fit() for model in (ur.ADF, ur.QuasiLR, ur.Adaptive)]
     assert_allclose(res.members, [[member.statistic, member.pvalue] for member in members])
     assert_allclose(res.statistic, res.members.pvalue.min())
     assert 0.015 < res.critical_values["5%"] < 0.05

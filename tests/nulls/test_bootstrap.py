@@ -83,8 +83,12 @@ def test_wild_draws_impose_the_null_and_keep_the_variance_path():
 
 
 def test_the_sieve_follows_a_negative_moving_average():
-    res = ur.ADF(ur.Process(250, ma=-0.8).simulate(rng=0), lags=0).fit()
-    assert res.critical_values["5%"] > -3 > -7 > res.bootstrap(rng=0).critical_values["5%"]
+    """The differences' first autocorrelation is -0.8 / (1 + 0.8**2)."""
+    y = ur.Process(1000, ma=-0.8).simulate(rng=0)
+    sieve = fit_sieve(y, standard_terms("c", 1000), 0, "wild")
+    changes = np.diff(sieve.draw(np.random.default_rng(0), 100))
+    autocorrelation = (changes[:, 1:] * changes[:, :-1]).mean() / (changes**2).mean()
+    assert_allclose(autocorrelation, -0.8 / 1.64, atol=0.05)
 
 
 @pytest.mark.parametrize("options", [{"reps": 5}, {"reps": 10**7}, {"scheme": "parametric"}])

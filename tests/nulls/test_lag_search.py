@@ -46,8 +46,8 @@ def test_stored_search_matches_a_fresh_simulation(name):
     terms = standard_terms("ct" if "ct" in recipe.trends else "c", nobs)
     assert search_is_tabulated(procedure, terms)
     reps = 1000 if name.startswith("noncausal") or name.endswith("_2_search") else 3000
-    series = procedure.draw_null(np.random.default_rng(7), reps, nobs, 1.0)
-    assert_uniform(batch_pvalues(procedure, terms, procedure.run(series, terms)))
+    outcome = procedure.simulate_null(np.random.default_rng(7), reps, terms, 1.0)
+    assert_uniform(batch_pvalues(procedure, terms, outcome))
 
 
 @pytest.mark.parametrize("name", SEARCH_RECIPES)

@@ -38,7 +38,7 @@ def lag_choice(problem: Problem, lags: int) -> str:
         return f"{lags}, fixed"
     if rule.method == "t-stat":
         return f"{lags}, chosen by 10% t tests down from {ceiling} (t-stat)"
-    guard = ", with an upper bound from AIC" if rule.guarded else ""
+    guard = ", bounded by BIC and AIC" if rule.guarded else ""
     if rule.bic_below is not None:
         return (
             f"{lags}, chosen from 0 to {ceiling} by BIC, or by MAIC if a negative moving average "
@@ -125,7 +125,10 @@ def published_note(fit: Fit, published: Published) -> str:
     note += f" Ours allow for T = {len(problem.y):,} and {lags}, and give the decision."
     size = verdict.nulls[0].pvalue(np.array([published.values[verdict.rows[0].name][1]]))[0]
     if not 0.035 < size < 0.07:
-        note += f" Here the published 5% value would reject a true null {size:.1%} of the time."
+        note += (
+            f" With {unit} = {verdict.outcome.lags[0]}, the published 5% value would reject a true "
+            f"null {size:.1%} of the time."
+        )
     return note
 
 

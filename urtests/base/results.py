@@ -47,7 +47,7 @@ class UnitRootResults(VerdictResults, CoefficientResults):
     >>> res = ur.ADF(macro.unemp).fit()
     >>> res.tests.round(2)
                  statistic  pvalue     1%     5%    10%
-    t                -2.54    0.10 ...
+    t                -2.54    0.11 ...
     >>> res.reject(alpha=0.05)
     False
     """

@@ -24,8 +24,8 @@ class LagRule:
     fixed: int | None = None
     max_lags: int | None = None
     method: str = "aic"
-    #: Allow a modified criterion at most twice AIC's lags plus half the ceiling. On a stationary
-    #: series it otherwise adds lags only because that hides the evidence against a unit root.
+    #: Keep a modified criterion between BIC's choice and twice AIC's plus half the ceiling. On a
+    #: stationary series it otherwise drops or adds lags only because that hides the evidence.
     guarded: bool = False
     #: Use BIC, and `method` only where the log Bayes factor for a unit root with a cancelling
     #: moving average passes this.
@@ -122,7 +122,8 @@ def guard(variance: Array, rows: int) -> Array:
     """Infinite at the lags that `LagRule.guarded` rules out, and zero at the others."""
     lags = np.arange(variance.shape[1])
     by_aic = (np.log(variance) + 2.0 / rows * lags).argmin(axis=1)[:, None]
-    return np.where(lags > 2 * by_aic + lags[-1] // 2, np.inf, 0.0)
+    by_bic = (np.log(variance) + math.log(rows) / rows * lags).argmin(axis=1)[:, None]
+    return np.where((lags < by_bic) | (lags > 2 * by_aic + lags[-1] // 2), np.inf, 0.0)
 
 
 def best_lags(criteria: Array, method: str) -> Array:

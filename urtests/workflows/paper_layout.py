@@ -49,6 +49,14 @@ def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {key: ", ".join(dict.fromkeys(own)) for key, own in names.items()}
 
 
+def _pvalue_source(test: BatchTest) -> str:
+    if test.bootstrap:
+        return f"a {test.bootstrap.scheme} bootstrap of {test.bootstrap.reps:,} draws"
+    if test.procedure.search_rule:
+        return "the null distribution at each series' length, allowing for the choice of lags"
+    return "the null distribution at each series' length and lags"
+
+
 def _test_notes(tests: Mapping[str, BatchTest]) -> list[str]:
     def sentence(opening: str, texts: Iterable[tuple[str, str]]) -> list[str]:
         listed = "; ".join(f"for {names}, {text}" for text, names in _grouped(texts).items())
@@ -56,15 +64,7 @@ def _test_notes(tests: Mapping[str, BatchTest]) -> list[str]:
 
     nulls = ((test.null, label) for label, test in tests.items())
     rules = ((test.procedure.describe_lags(), label) for label, test in tests.items())
-    sources = (
-        (
-            f"a {t.bootstrap.scheme} bootstrap of {t.bootstrap.reps:,} draws"
-            if t.bootstrap
-            else "the null distribution at each series' length and lags",
-            label,
-        )
-        for label, t in tests.items()
-    )
+    sources = ((_pvalue_source(test), label) for label, test in tests.items())
     return [
         *sentence("Tests", ((t.label, label) for label, t in tests.items() if t.name not in label)),
         *sentence("Null hypotheses", nulls),

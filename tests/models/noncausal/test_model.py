@@ -12,6 +12,7 @@ from tests.helpers import fit, quarterly, real_data, summary_text, walk
 from urtests.kernels import polynomials
 from urtests.kernels.polynomials import build_series
 from urtests.models.noncausal.peaks import climb
+from urtests.nulls.lookup import pvalues_given_lags
 
 
 def mixed(nobs=200, seed=0, root=0.8, lead=0.5):
@@ -190,7 +191,9 @@ def test_a_unit_root_that_wins_as_a_lead_is_not_rejected_for_it():
     assert "another split" in summary_text(res)
     given = fit(ur.NoncausalAR(res.model.endog, order=(1, 1)))
     assert_allclose(given.tests.statistic, res.tests.statistic)
-    assert_allclose(given.tests.loc["LR_split"], res.tests.loc["LR_split"])
+    problem, outcome = res.internals.problem, res.internals.verdict.outcome
+    without_search = pvalues_given_lags(problem.procedure, problem.terms, outcome)[0, 2]
+    assert_allclose(given.tests.pvalue["LR_split"], without_search)
     assert given.tests.pvalue["LR_split"] < 0.01 < given.pvalue
     assert "lead root" in given.concerns
 

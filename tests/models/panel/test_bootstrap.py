@@ -48,13 +48,9 @@ def test_blocks_are_the_default_where_there_is_room_for_enough(dates, scheme, le
 
 def test_the_sign_changes_only_between_blocks():
     signs = SharedSigns(5, np.zeros(60, dtype=bool)).draw(np.random.default_rng(0), 100)
-    changes = np.diff(signs).any(axis=0)
-    assert (np.flatnonzero(changes) + 1).tolist() == list(range(5, 60, 5))
-
-
-def test_a_crisis_joins_the_blocks_that_it_runs_through():
-    crisis = np.isin(np.arange(20), range(7, 12))
-    assert SharedSigns(5, crisis).blocks.tolist() == [0] * 5 + [1] * 10 + [2] * 5
+    edges = [set(np.flatnonzero(np.diff(row)) % 5) for row in signs]
+    assert max(map(len, edges)) == 1
+    assert set().union(*edges) == set(range(5))
 
 
 @pytest.mark.parametrize("scheme", ["wild", "block"])

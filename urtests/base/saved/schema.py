@@ -23,15 +23,15 @@ from ..blueprint import Blueprint, Fit, Saved
 from ..problem import Problem
 from ..registry import MODELS, PANEL_MODELS
 from ..verdict import Verdict
-from . import format_1
+from . import format_1, format_2
 from .labels import read_index, write_index
 from .values import read_value, write_value
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 State = dict[str, Any]
 
-_UPGRADES = {1: format_1.upgrade}
+_UPGRADES = {1: format_1.upgrade, 2: format_2.upgrade}
 _OUTCOME = {"statistics": "statistics", "lags": "lags", "converged": "converged"}
 _ESTIMATES = {
     "names": "names",
@@ -144,9 +144,7 @@ def read_verdict(state: State, saved_outcome: Saved) -> Verdict:
         state["bootstrap"]["scheme"], state["bootstrap"]["reps"]
     )
     outcome = read_record(state["outcome"], _OUTCOME, saved_outcome)
-    # Earlier releases wrote no such key, and their tables took the lags as given.
-    allows_for_search = state.get("lag_search", False)
-    return Verdict(rows, outcome, () if nulls[0] is None else nulls, plan, allows_for_search)
+    return Verdict(rows, outcome, () if nulls[0] is None else nulls, plan, state["lag_search"])
 
 
 def _read_fit(state: State, blueprint: Blueprint, problem: Problem) -> Fit:

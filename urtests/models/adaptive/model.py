@@ -36,7 +36,7 @@ class Adaptive(RegressionModel):
     ----------
     endog, exog, trend, lags, max_lags, lag_method, missing
         As in `ADF`, with the trends ``"n"``, ``"c"`` and ``"ct"`` only. By default MAIC chooses
-        the lags to at most twice AIC's plus half the ceiling. Giving
+        the lags between BIC's choice and twice AIC's plus half the ceiling. Giving
         ``lag_method="maic"`` lifts those bounds.
     symmetric : bool
         False gives Jansson's (2008) test for errors of any shape. True gives his adaptive test,

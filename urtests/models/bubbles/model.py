@@ -52,7 +52,7 @@ class GSADF(RegressionModel):
     >>> res.reject(), res.episodes.start.astype(str).tolist()
     (True, ['1965Q4', '1986Q1', '1992Q1'])
     >>> sorted(res.concerns)  # so add lags and bootstrap before you believe them
-    ['changing variance', 'drift', 'serial correlation']
+    ['changing variance', 'crisis', 'drift', 'serial correlation']
     """
 
     blueprint = Blueprint(

@@ -59,6 +59,6 @@ def _search_grid() -> list[SearchCell]:
 
 # There is little room for lags, so the effect of the search soon stops growing with the ceiling.
 _SEARCH_TERMS = powers((0.5, 0), (1, 0), (2, 0)) + powers((1, 0), few=1)
-SEARCH_RECIPES = [
-    SearchRecipe(every_method(NoncausalProcedure(LagRule())), _search_grid(), _SEARCH_TERMS)
-]
+# As in the tables above, tau is taken at the peak that its theory covers.
+_SEARCHES = every_method(NoncausalProcedure(LagRule(), tau_near_null=True))
+SEARCH_RECIPES = [SearchRecipe(_SEARCHES, _search_grid(), _SEARCH_TERMS)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernels.linalg import Array
 from ...kernels.spans import Spans
-from ...kernels.spells import relative_shocks
+from ...kernels.spells import relative_shocks, spell_starts
 
 SCHEMES = ("wild", "block")
 
@@ -20,14 +20,11 @@ SCHEMES = ("wild", "block")
 # an overall sign, four times as many as are made by default.
 _FEWEST_BLOCKS = 13
 
-# A crisis starts on a date when this share of the units has a large error. An error is large at
-# this multiple of the mean absolute error around it, which is four standard deviations of a normal.
-# The rule is our own, and `benchmarks.panels` measures it on real shocks.
+# A crisis starts on a date when this share of the units has a large error, and lasts for the
+# published block length after the last such date. An error is large at this multiple of the mean
+# absolute error around it, which is four standard deviations of a normal. The rule is our own.
 _CRISIS_SHARE = 0.2
 _LARGE_ERROR = 5.0
-# A crisis lasts for this many published block lengths after the last such date. With one, the
-# recovery from 2020 outlasts it, and 8% of the real panels that end in 2023 are rejected.
-_AFTERMATH_BLOCKS = 2
 
 
 def published_block_length(dates: int) -> int:
@@ -51,17 +48,13 @@ def crisis_dates(errors: Array, spans: Spans) -> Array:
         large[units, dates] = np.abs(relative_shocks(errors[units, dates])) > _LARGE_ERROR
     present = np.maximum(spans.inside.sum(axis=0), 1)
     struck = large.sum(axis=0) / present >= _CRISIS_SHARE
-    aftermath = np.ones(_AFTERMATH_BLOCKS * published_block_length(spans.dates) + 1)
+    aftermath = np.ones(published_block_length(spans.dates) + 1)
     return np.convolve(struck, aftermath)[: spans.dates] > 0
 
 
 @dataclass(frozen=True)
 class SharedSigns:
-    """One sign for each block of dates. The blocks that a crisis runs through share theirs.
-
-    Every draw has the same blocks, which makes the test exact for independent symmetric errors.
-    Blocks that moved between draws would make it reject too seldom, the more so with many units.
-    """
+    """One sign for each block of dates, except that a crisis keeps the sign of its first date."""
 
     block_length: int
     #: Whether each date lies in a crisis.
@@ -73,20 +66,15 @@ class SharedSigns:
         return cls(length, crisis_dates(errors, spans))
 
     @property
-    def blocks(self) -> Array:
-        """The number of each date's block, from zero."""
-        dates = np.arange(len(self.crisis))
-        continues_crisis = self.crisis & np.append(False, self.crisis[:-1])
-        starts_block = (dates % self.block_length == 0) & ~continues_crisis
-        return starts_block.cumsum() - 1
-
-    @property
     def independent_signs(self) -> int:
-        """How many signs a draw has. The first date has no change, and so needs none."""
-        return len(np.unique(self.blocks[1:]))
+        """How many signs a draw has, if its first block is whole."""
+        # The first date has no change, and so needs no sign.
+        blocks = spell_starts(self.crisis[1:]) // self.block_length
+        return len(np.unique(blocks))
 
     def draw(self, rng: np.random.Generator, reps: int) -> Array:
-        """(draw, date)."""
-        blocks = self.blocks
-        signs = 2.0 * rng.integers(2, size=(reps, blocks[-1] + 1)) - 1.0
-        return signs[:, blocks]
+        """(draw, date). The blocks' edges move from one draw to the next."""
+        offsets = rng.integers(self.block_length, size=(reps, 1))
+        blocks = (spell_starts(self.crisis) + offsets) // self.block_length
+        signs = 2.0 * rng.integers(2, size=(reps, len(self.crisis))) - 1.0
+        return np.take_along_axis(signs, blocks, axis=1)

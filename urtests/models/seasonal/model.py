@@ -65,8 +65,8 @@ class HEGY(FittedRegressionModel):
     max_lags : int, optional
         The default is that of `ADF` or s + 1, whichever is more, but at most (T - 3s - 12) / 4.
     lag_method : str, optional
-        As in `ADF`. The default is MAIC on the series less a linear trend, with at most twice
-        AIC's lags plus half of `max_lags`. A pattern that drifts slowly gets all of `max_lags`.
+        As in `ADF`. The default is MAIC on the series less a linear trend, kept between the choices
+        of BIC and about twice AIC's. A pattern that drifts slowly gets all of `max_lags`.
 
     References
     ----------
