@@ -128,3 +128,25 @@ def test_an_outside_series_is_not_matched_to_reordered_rows_by_position():
     newest_first = pd.DataFrame({"year": range(2019, 1959, -1), "y": walk(60)})
     with pytest.raises(ur.DataError, match="make it a column of the data"):
         statistic("newest_first.y ~ 1", newest_first.sort_values("year"))
+
+
+def test_a_centred_window_of_an_outside_frame_does_not_span_two_units():
+    rows = long(walks())
+    with pytest.raises(ur.SpecificationError, match="from one unit into the next"):
+        pooled_by_formula(rows, "rows.y.rolling(3, center=True, min_periods=1).mean()")
+
+
+def test_a_longer_difference_across_units_is_refused():
+    rows = long(walks() + 50 * np.arange(6))
+    with pytest.raises(ur.DataError, match="across units"):
+        pooled_by_formula(rows, "change", eval_env={"change": rows.y.diff(4)})
+
+
+@pytest.mark.parametrize("left", ["np.power(a, 12)", "a.pow(12)"])
+def test_powers_of_whole_numbers_do_not_overflow(left):
+    data = pd.DataFrame({"a": (60 + 2 * walks().u00).round()})
+    whole, real = (
+        ur.ADF.from_formula(f"{left} ~ 1", frame, lags=1).fit().statistic
+        for frame in (data.astype("int16"), data)
+    )
+    assert whole == pytest.approx(real)

@@ -16,6 +16,8 @@ import patsy
 
 # The product of two whole numbers below this fits in 64 bits.
 _LARGEST_SAFE_INTEGER = 2**31
+# Functions and methods that multiply many times, and so can overflow even in 64 bits.
+_POWERS = ("power", "pow", "prod", "cumprod")
 _ARRAYS = (pd.Series, pd.Index, np.ndarray, np.number, np.bool_, pd.api.extensions.ExtensionArray)
 
 
@@ -91,6 +93,9 @@ class _Widen(ast.NodeTransformer):
             if node.func.attr == "diff":
                 node.func.value = _through(_as_summand, node.func.value)
         node.args = [self.visit(argument) for argument in node.args]
+        if isinstance(node.func, ast.Attribute) and node.func.attr in _POWERS:
+            node.func.value = _through(_as_floats, node.func.value)
+            node.args[:1] = [_through(_as_floats, first) for first in node.args[:1]]
         node.keywords = [self.visit(keyword) for keyword in node.keywords]
         return node
 

@@ -136,9 +136,9 @@ def left_side_within_units(
         )
     elif outside.found:
         in_order = np.concatenate(by_unit)
-        forwards = evaluate([in_order])
-        backwards = evaluate([in_order[::-1]])
-        values = _reconciled(code, evaluate(by_unit), forwards, backwards)
+        stacked = evaluate([in_order])
+        shuffled = evaluate([np.random.default_rng(0).permutation(in_order)])
+        values = _reconciled(code, evaluate(by_unit), stacked, shuffled)
     else:
         values = evaluate(by_unit)
     if outside.found:
@@ -154,16 +154,17 @@ def _succeeds(compute: Callable[[], Array]) -> bool:
     return True
 
 
-def _reconciled(code: str, within_units: Array, forwards: Array, backwards: Array) -> Array:
+def _reconciled(code: str, within_units: Array, stacked: Array, shuffled: Array) -> Array:
     """For an expression in an outside frame, whose author may have meant all of its rows.
 
-    `forwards` and `backwards` are computed on all the rows at once, in opposite orders.
+    `stacked` and `shuffled` are computed on all the rows at once: unit after unit, and in a random
+    order.
     """
-    if _agree(forwards, backwards):
+    if _agree(stacked, shuffled):
         # It has no lags. An example is each date's mean, which needs all the units.
-        return forwards
+        return stacked
     known = ~np.isnan(within_units)
-    if _agree(within_units[known], forwards[known]):
+    if _agree(within_units[known], stacked[known]):
         # Its lags only reach into another unit at each unit's first dates.
         return within_units
     raise SpecificationError(
@@ -177,17 +178,18 @@ def _refuse_one_long_difference(
 ) -> None:
     """For values that were computed beforehand, such as dy = df.y.diff().
 
-    A difference or a lag of the whole column lacks the first value of one unit only, and gives
-    each of the others a first value that jumps.
+    A difference or a lag of the whole column lacks the first values of one unit only. The other
+    units get values there that come from their neighbours, and jump when these end.
     """
-    lacking = [rows[0] for rows in by_unit if np.isnan(values[rows[0]])]
-    if len(lacking) != 1 or frame.iloc[lacking[0]].isna().any():
+    lacking = [rows for rows in by_unit if np.isnan(values[rows[0]])]
+    if len(lacking) != 1 or frame.iloc[lacking[0][0]].isna().any():
         return
-    moves = [np.abs(np.diff(values[rows])) for rows in by_unit if len(rows) > 2]
+    lag = max(int(np.isnan(values[lacking[0]]).argmin()), 1)
+    moves = [np.abs(np.diff(values[rows])) for rows in by_unit if len(rows) > lag + 1]
     if not moves:
         return
-    first_moves = pd.Series([own[0] for own in moves])
-    later_moves = pd.Series(np.concatenate([own[1:] for own in moves]))
+    first_moves = pd.Series([own[lag - 1] for own in moves])
+    later_moves = pd.Series(np.concatenate([own[lag:] for own in moves]))
     if first_moves.mean() > _JUMP_RATIO * later_moves.mean():
         raise DataError(
             f"The left side {code!r} lacks the first value of one unit, and jumps at the start of "
