@@ -1,5 +1,7 @@
 """Labels are read as a set, so the order of the rows decides nothing in a long panel."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,6 +42,7 @@ LABELS = {
     "quarter first": quarters("1995", 40, "Q%q %Y"),
     "quarters of two-digit years": quarters("1960", 240, "%yQ%q"),
     "a night": pd.date_range("2020-01-01 22:00", periods=40, freq="10min").strftime("%H:%M"),
+    "yy-mm within a century": months("2010", 120, "%y-%m"),
     "Week 1": numbered("Week {}"),
     "wave 1": numbered("wave {}"),
     "numbers as text": numbered("{}", -20),
@@ -227,3 +230,83 @@ def test_datetimes_that_change_their_frequency_warn():
 def test_later_rows_may_be_spelt_in_another_way(later):
     labels = months("1990", 100, "%YM%m").append(months("1998-05", 20, later))
     assert ur.ADF(pd.Series(walk(120), labels)).fit().pvalue == ur.ADF(walk(120)).fit().pvalue
+
+
+CODES = {
+    "yy-mm": months("1985", 240, "%y-%m"),
+    "yymm": months("1985", 240, "%y%m"),
+    "mmyy": months("2001", 240, "%m%y"),
+    "mmyyyy": months("1985", 240, "%m%Y"),
+    "ddmmyyyy": pd.bdate_range("2019-10-01", periods=150).strftime("%d%m%Y"),
+    "mmdd": pd.bdate_range("2019-10-01", periods=150).strftime("%m%d"),
+    "two counts": pd.Index([f"Year {y} Week {w}" for y in (1, 2) for w in range(1, 30)]),
+}
+
+
+def is_flagged(call):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", ur.DataWarning)
+        try:
+            call()
+        except (ur.DataError, ur.DataWarning):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("codes", CODES.values(), ids=CODES)
+def test_codes_that_are_no_dates_are_never_reordered_in_silence(codes):
+    wide = walks(len(codes), 3).set_axis(codes)
+    series = wide.u00
+    assert not is_flagged(lambda: ur.ADF(series))
+    assert is_flagged(lambda: ur.ADF(series.sort_index()))
+    assert is_flagged(lambda: ur.ADF(series[::-1]))
+    assert is_flagged(lambda: ur.ADF(series.sample(frac=1, random_state=0)))
+    assert is_flagged(lambda: pooled(wide.sort_index()))
+    assert is_flagged(lambda: pooled_by_formula(long(wide).sort_values(["unit", "year"])))
+
+
+@pytest.mark.parametrize("form", ["%y-%m", "%y%m"])
+@pytest.mark.parametrize("start", ["1980", "2010"])
+def test_codes_that_sort_by_time_give_no_warning(form, start):
+    series = walks(144).u00.set_axis(months(start, 144, form))
+    assert not is_flagged(lambda: ur.ADF(series))
+
+
+def test_names_of_months_in_alphabetical_order_warn():
+    wide = walks(12).set_axis(months("2020", 12, "%b"))
+    assert not is_flagged(lambda: pooled(wide))
+    with pytest.warns(ur.DataWarning, match="'Apr' was taken to come before 'Aug'"):
+        pooled(wide.sort_index())
+
+
+def test_a_column_of_labels_that_was_sorted_as_text_is_refused():
+    data = pd.DataFrame({"visit": numbered("visit {}"), "y": walks().u00.to_numpy()})
+    assert not is_flagged(lambda: ur.ADF.from_formula("y ~ 1", data))
+    with pytest.raises(ur.DataError, match="'visit 19' comes before 'visit 2'"):
+        ur.ADF.from_formula("y ~ 1", data.sort_values("visit"))
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(40, name="round"), pd.Index(np.arange(40) / 3)])
+def test_falling_numbers_that_are_no_row_numbers_warn(index):
+    backwards = walks().u00.set_axis(index)[::-1]
+    with pytest.warns(ur.DataWarning, match="runs backwards"):
+        ur.ADF(backwards)
+    assert not is_flagged(lambda: ur.ADF(backwards[::-1]))
+
+
+@pytest.mark.parametrize("first", [-40, -20])
+def test_days_before_an_event_are_negative(first):
+    wide = walks().set_axis(numbered("Day {}", first))
+    truth = pooled(wide.to_numpy())
+    assert pooled(wide) == pytest.approx(truth)
+    assert pooled_by_formula(long(wide).sort_values("year")) == pytest.approx(truth)
+
+
+@pytest.mark.parametrize("kind", [str, int])
+def test_codes_that_start_with_the_day_get_the_call_that_converts_them(kind):
+    wide = walks(150, 3).set_axis(CODES["ddmmyyyy"].astype(kind))
+    data = long(wide)
+    with pytest.raises(ur.DataError, match="do not start with the full year") as error:
+        pooled_by_formula(data)
+    call = str(error.value).partition("as in ")[2].partition(" for codes")[0]
+    assert pooled_by_formula(data.assign(year=eval(call))) == pytest.approx(pooled(wide.to_numpy()))

@@ -33,6 +33,7 @@ _LEAST_CONSECUTIVE_SHARE = 0.8
 
 
 def is_whole(column: pd.Series) -> bool:
+    """Whether the column has no decimals. That is so of text too."""
     if column.dtype.kind != "f":
         return True
     values = column.dropna().to_numpy(dtype=float)
@@ -61,6 +62,7 @@ def _count_time_in_decimals(labels: pd.Index) -> bool:
 
 
 def _candidates(frame: pd.DataFrame) -> list[KeyColumn]:
+    """The columns whose values repeat and are no measurements."""
     found = []
     for position in outer_columns(frame):
         column = frame.iloc[:, position].infer_objects()
@@ -123,6 +125,7 @@ def _likeliest_keys(candidates: list[KeyColumn], size: int) -> list[KeyColumn] |
         return signs[column.position], not column.holds_names, column.position
 
     def merit(fit: tuple[float, tuple[KeyColumn, ...]]) -> tuple[int, bool, float]:
+        """Prefer units without decimals, then a time that looks like one, then few repeats."""
         chance, columns = fit
         time, *units = sorted(columns, key=as_time, reverse=True)
         are_ids = all(is_whole(unit.labels.to_series()) for unit in units)

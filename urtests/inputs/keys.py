@@ -17,6 +17,9 @@ from .time.numbers import time_role
 _CALENDAR_COUNTS = (2, 4, 5, 7, 12, 24, 31, 52, 53, 365, 366)
 # Our choice: one series moves at the turn of a year by at most this multiple of its usual move.
 _MOST_JUMP_RATIO = 3.0
+# Our choice: a persistent series moves from row to row by less than this share of its move in a
+# whole year. In a panel of white noise the two moves are equal.
+_MOST_STEP_SHARE = 0.75
 _MONTHS_IN_A_YEAR = 12
 # Our choices: labels are evenly spaced if most of their steps are within a quarter of the median.
 _STEP_TOLERANCE = 0.25
@@ -61,8 +64,20 @@ class KeyColumn(NamedTuple):
         return self.is_text and not any(re.search(r"\d", str(label)) for label in self.labels)
 
 
+class _Moves(NamedTuple):
+    """Mean absolute changes, if the outer key is called the year and the inner one its part."""
+
+    #: From one row to the next within a year, and from one year's last row to the next one's first.
+    within_years: float
+    at_turns: float
+    #: From a row to the same part of the next year.
+    yearly: float
+
+
 @dataclass(frozen=True, eq=False)
 class Keys:
+    """Two or three columns that each repeat their values, and together tell the rows apart."""
+
     #: The user's frame, with its index as its first `added_columns` columns if that repeats.
     frame: pd.DataFrame
     added_columns: int
@@ -81,6 +96,7 @@ class Keys:
 
     @cached_property
     def has_evident_roles(self) -> bool:
+        """Whether the labels show which column holds the time."""
         time, *units = self.columns
         if len(units) > 1 and not all(unit.is_text for unit in units):
             # A third column of numbers may divide the units, or the years.
@@ -91,6 +107,7 @@ class Keys:
 
     @cached_property
     def _outer_to_inner(self) -> list[KeyColumn]:
+        """The outer key changes least often down the rows, as the year does beside the month."""
         return sorted(self.columns, key=lambda column: np.count_nonzero(np.diff(column.codes)))
 
     @cached_property
@@ -107,13 +124,11 @@ class Keys:
         return bool(pd.MultiIndex.from_arrays(in_order).is_monotonic_increasing)
 
     @cached_property
-    def is_one_series(self) -> bool:
-        """For keys that could be a calendar: whether their names or the values bear that out."""
-        outer, *_, inner = self._outer_to_inner
-        if signs_of_time(outer.labels) and time_role(inner.labels.name):
-            return True
+    def _moves(self) -> _Moves | None:
+        """Those of the first variable; None if there is none, or it has too few values."""
         if not self._variables:
-            return False
+            return None
+        outer, *_, inner = self._outer_to_inner
         values = self.frame.iloc[:, self._variables[0]].to_numpy(dtype=float, na_value=np.nan)
         known = np.isfinite(values)
         moves = np.abs(np.diff(values[known]))
@@ -121,11 +136,36 @@ class Keys:
         by_part = pd.Series(values[known]).groupby(inner.codes[known])
         yearly_moves = by_part.diff().abs().dropna()
         if turns.all() or not turns.any() or not len(yearly_moves):
+            return None
+        return _Moves(moves[~turns].mean(), moves[turns].mean(), yearly_moves.mean())
+
+    @cached_property
+    def is_one_series(self) -> bool:
+        """For keys that could be a calendar: whether their names or the values bear that out."""
+        outer, *_, inner = self._outer_to_inner
+        if signs_of_time(outer.labels) and time_role(inner.labels.name):
+            return True
+        moves = self._moves
+        if moves is None:
             return False
         # A panel jumps from one unit to the next: at each turn, or else at every other row.
-        usual = moves[~turns].mean()
-        jumps_at_turns = moves[turns].mean() > _MOST_JUMP_RATIO * usual
-        return bool(usual < yearly_moves.mean() and not jumps_at_turns)
+        jumps_at_turns = moves.at_turns > _MOST_JUMP_RATIO * moves.within_years
+        return bool(moves.within_years < moves.yearly and not jumps_at_turns)
+
+    @cached_property
+    def divide_one_series(self) -> bool:
+        """Whether the keys are periods and parts of any kind, such as weeks and their days' names.
+
+        The labels alone would also suit a panel that is listed date by date. So the values must
+        run on from row to row, as those of different units do not.
+        """
+        outer, *inner = self._outer_to_inner
+        if not signs_of_time(outer.labels) or any(signs_of_time(own.labels) for own in inner):
+            return False
+        moves = self._moves
+        if moves is None or (np.diff(outer.codes) < 0).any():
+            return False
+        return bool(max(moves.within_years, moves.at_turns) < _MOST_STEP_SHARE * moves.yearly)
 
     @property
     def _variables(self) -> list[int]:
@@ -141,6 +181,7 @@ class Keys:
 
     @property
     def advice(self) -> str:
+        """The calls that would test these data as a panel, and unit by unit."""
         names = self.frame.columns.tolist()
         time, *units = self.columns
         # Of three columns, one that counts quarters or months belongs to the date.

@@ -13,6 +13,7 @@ from .misread import check_frame, holds_dates
 from .orientation import check_orientation
 from .time.axis import PANEL_ADVICE, TimeAxis
 from .time.numbers import FIRST_YEAR, LAST_YEAR, time_role
+from .time.plain import is_missorted
 from .time.reading import DAY, month_numbers
 
 # Our choice: fewer consecutive years than this could be the values of a series.
@@ -184,6 +185,17 @@ def _years_out_of_order(frame: pd.DataFrame) -> int | None:
     return None
 
 
+def _missorted_labels(frame: pd.DataFrame) -> int | None:
+    """A column of any name by whose text the rows were sorted, as in wave 1, wave 10, wave 2."""
+    for k in outer_columns(frame):
+        if frame.dtypes.iloc[k].kind not in "OU":
+            continue
+        labels = _labels(frame, [k])
+        if is_missorted(labels) and labels.is_unique:
+            return k
+    return None
+
+
 def _dated_layout(frame: pd.DataFrame, typed: list[int]) -> Layout | None:
     """With the dates of the index, or else of the columns that are typed or named as dates."""
     axis = TimeAxis(frame.index)
@@ -238,7 +250,8 @@ def _only_marks_years(axis: TimeAxis) -> bool:
 def read_layout(data: Any, for_panel_test: bool = False) -> Layout:
     """Look first for dates and their units, and then for any columns that tell the rows apart.
 
-    A panel test has no use for one series, so for it no such columns are left as `nested`.
+    Such columns may also be one series' years and quarters. They are then kept in `Layout.nested`,
+    unless the data are for a panel test, which has no use for one series.
     """
     frame = as_frame(data)
     check_frame(frame)
@@ -252,14 +265,19 @@ def read_layout(data: Any, for_panel_test: bool = False) -> Layout:
         return layout
 
     keys = find_keys(frame)
+    if keys is not None and not for_panel_test and keys.divide_one_series:
+        keys = None
     if keys is not None and (for_panel_test or not keys.could_be_calendar):
         return _keyed_layout(keys, typed)
     if layout is not None and not _only_marks_years(layout.axis):
         return layout._replace(nested=keys)
 
-    years = _years_out_of_order(frame)
-    if years is not None:
-        axis = TimeAxis(_labels(frame, [years]), frame.index)
-        return Layout(frame.set_axis(axis.index), axis, [*typed, years], [])
+    # Such a column becomes the index, so that the check of the dates reports its order.
+    column = _years_out_of_order(frame)
+    if column is None:
+        column = _missorted_labels(frame)
+    if column is not None:
+        axis = TimeAxis(_labels(frame, [column]), frame.index)
+        return Layout(frame.set_axis(axis.index), axis, [*typed, column], [])
     check_orientation(frame)
     return Layout(frame, TimeAxis(frame.index), typed, [], nested=keys)

@@ -12,7 +12,8 @@ from .series import describe, to_floats
 from .time.axis import TimeAxis, label_text
 from .time.labels import is_alphabetical, label_numbers
 from .time.numbers import time_role
-from .time.order import doubt_error, years_in_labels
+from .time.order import doubt_error
+from .time.plain import years_in_labels
 
 # Our choice: the axes look swapped if values move less than half as much from unit to unit as
 # from date to date. Units with unit roots drift apart, so the true ratio is far above one.
@@ -39,6 +40,8 @@ class RowLabels(NamedTuple):
 
 
 class Stacking(NamedTuple):
+    """Each row's place in the wide frame."""
+
     labels: RowLabels
     #: The units in the order in which they first appear, and the dates oldest first.
     units: pd.Index

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,12 @@ from .spellings import tidy
 _DIGITS_TO_NINES = str.maketrans("012345678", "999999999")
 _NUMBER_SHAPE = re.compile(r"[-+]?9*[.,]?9+([eE][-+]?9+)?")
 _DIGITS = re.compile(r"\d+")
+# A hyphen after a space is a minus sign, as in "Day -3", unlike that in "wave-3".
+_INTEGER = re.compile(r"(?:(?<!\S)-)?\d+")
 # Our choice: a file spells its dates in a few ways, while names have as many shapes as labels.
 _MOST_SHAPES = 8
+# The last month of a year, the last day of a month, and the last week of a year.
+_LAST_OF_A_CYCLE = (12, 28, 29, 30, 31, 52, 53)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +93,38 @@ def is_alphabetical(labels: pd.Index) -> bool:
     return bool(texts.is_monotonic_increasing or texts.is_monotonic_decreasing)
 
 
-def _may_cross_a_century(texts: list[str]) -> bool:
-    """As Y98, Y99, Y00 and 9912, 0001 do, whose numbers would give the wrong order."""
-    numbers = {match[0] for match in map(_DIGITS.search, texts) if match}
-    if len(set(map(len, numbers))) != 1 or not {"99", "00"} <= {own[:2] for own in numbers}:
+def may_start_again(labels: pd.Index) -> bool:
+    """Whether the first two digits of the labels may go round a cycle, and so show no order.
+
+    They do in 99-12, 00-01, where they are years, and in 1285, 0186, where they are months.
+    """
+    codes = {"".join(_DIGITS.findall(str(label))) for label in labels}
+    widths = set(map(len, codes))
+    if len(widths) != 1 or min(widths) < 2:
         return False
-    # A plain count has every number in between.
-    return int(max(numbers)) - int(min(numbers)) >= len(numbers)
+    is_plain_count = int(max(codes)) - int(min(codes)) < len(codes)
+    if is_plain_count:
+        return False
+    heads = {int(code[:2]) for code in codes}
+    if {99, 0} <= heads:
+        return True
+    if min(widths) < 4 or min(heads) != 1 or max(heads) not in _LAST_OF_A_CYCLE:
+        return False
+    tails = {int(code[-2:]) for code in codes}
+    # Two kinds of code do sort by time: years before their months, and the months of one year.
+    ends_in_months = 1 <= min(tails) < max(tails) <= 12
+    is_one_year = len(tails) == 1 and max(heads) == 12
+    return not (ends_in_months or is_one_year)
+
+
+def differ_in_numbers_alone(labels: pd.Index) -> bool:
+    return len({_INTEGER.sub("#", tidy(label)).casefold() for label in labels}) == 1
+
+
+def numbers_fall(labels: pd.Index) -> Array:
+    """For each step to the next row, whether the label's numbers fall, read from left to right."""
+    numbers = [tuple(map(int, _INTEGER.findall(str(label)))) for label in labels]
+    return np.array([later < earlier for earlier, later in pairwise(numbers)])
 
 
 def label_numbers(labels: pd.Index) -> Array | None:
@@ -102,15 +132,15 @@ def label_numbers(labels: pd.Index) -> Array | None:
 
     The labels must differ in their numbers alone, and these must allow only one order.
     """
-    texts = [tidy(label) for label in labels]
-    if _may_cross_a_century(texts):
+    if may_start_again(labels):
         return None
+    texts = [tidy(label) for label in labels]
     plain = np.asarray(pd.to_numeric(pd.Index(texts, dtype=object), errors="coerce"), dtype=float)
     if np.isfinite(plain).all():
         return plain
-    if len({_DIGITS.sub("#", text).casefold() for text in texts}) != 1:
+    if not differ_in_numbers_alone(labels):
         return None
-    numbers = np.array([_DIGITS.findall(text) for text in texts], dtype=float)
+    numbers = np.array([_INTEGER.findall(text) for text in texts], dtype=float)
     varying = [column for column in numbers.T if np.ptp(column) > 0]
     ranks = [np.unique(column, return_inverse=True)[1] for column in varying]
     if ranks and all(np.array_equal(rank, ranks[0]) for rank in ranks):
@@ -119,4 +149,12 @@ def label_numbers(labels: pd.Index) -> Array | None:
     parts = [column for column in varying if column.max() < 1000]
     if len(varying) == 2 and len(years) == 1 and len(parts) == 1:
         return 1000 * years[0] + parts[0]
+    if len(varying) == 2 and len(texts[0]) == len("85-01") and _are_years_and_months(*varying):
+        return 100 * varying[0] + varying[1]
     return None
+
+
+def _are_years_and_months(first: Array, second: Array) -> bool:
+    """The second number runs through the months, and the first can be no month, day or week."""
+    may_be_a_cycle = first.max() <= 12 or (first.min() == 1 and first.max() in _LAST_OF_A_CYCLE)
+    return np.array_equal(np.unique(second), np.arange(1, 13)) and not may_be_a_cycle

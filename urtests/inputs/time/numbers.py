@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.linalg import Array
-from .labels import TextLabels
-from .reading import DAY, MOMENT, Reading, month_numbers, month_starts
+from .labels import TextLabels, may_start_again
+from .reading import DAY, MOMENT, Doubt, Reading, month_numbers, month_starts
 from .text import counted, text_readings
 
 #: Without a name to go by, whole numbers outside this range are row numbers.
@@ -36,6 +36,17 @@ _ROLES = {
 # Days since 1899-12-30, for the years 1940 to 2120.
 _EXCEL_DAYS, _EXCEL_ORIGIN = (14_600, 80_000), np.datetime64("1899-12-30", "us")
 _UNIX_SECONDS = (1e8, 5e9)
+# Our choices: unlike a count, a code such as 31121990 often jumps by many times its usual step.
+_JUMP_IN_STEPS = 20
+_FEWEST_JUMPS = 3
+_CODE_DOUBT = Doubt(
+    "seem to be codes that do not start with the full year, so their order as numbers is not that "
+    "of time",
+    lambda source: (
+        f"Convert them with their own format, as in pd.to_datetime({source}.astype(str)"
+        ".str.zfill(8), format='%d%m%Y') for codes such as 31121990."
+    ),
+)
 
 
 def time_role(name: Any) -> str | None:
@@ -102,6 +113,16 @@ def _count(values: Array, dtype: Any) -> Reading:
     return replace(reading, keys=values, ticks=ticks, write=write)
 
 
+def _are_unsortable_codes(known: Array) -> bool:
+    """For whole numbers, which have lost any zeros that led them."""
+    distinct = np.unique(known)
+    steps = np.diff(distinct)
+    if np.count_nonzero(steps > _JUMP_IN_STEPS * np.median(steps)) < _FEWEST_JUMPS:
+        return False
+    width = len(f"{distinct[-1]:.0f}")
+    return may_start_again(pd.Index([f"{value:0{width}.0f}" for value in distinct]))
+
+
 def _since(origin: np.datetime64, values: Array, days_each: float, dtype: Any) -> Reading:
     moments = origin + (counted(values * days_each).moments - np.datetime64(0, "us"))
     return Reading(
@@ -143,5 +164,7 @@ def number_readings(values: Array, name: Any, dtype: Any) -> Iterator[Reading]:
         return
     if role == "date" and _EXCEL_DAYS[0] <= low <= high <= _EXCEL_DAYS[1]:
         yield _since(_EXCEL_ORIGIN, values, 1.0, dtype)
+    elif whole and _are_unsortable_codes(known):
+        yield replace(_count(values, dtype), doubt=_CODE_DOUBT)
     else:
         yield _count(values, dtype)

@@ -1,16 +1,11 @@
 """Whether the rows of a series are in order of time, and whether its calendar has holes."""
 
-import re
-
 import numpy as np
-import pandas as pd
 
 from ...errors import DataError, DataWarning, warn
-from ...kernels.linalg import Array
 from .axis import PANEL_ADVICE, TimeAxis, label_text
 from .calendars import DAYS_IN_MONTH
-from .labels import is_alphabetical, label_numbers
-from .numbers import FIRST_YEAR, LAST_YEAR
+from .plain import check_plain_labels
 from .reading import DAY, Doubt
 
 # Our choice: with fewer distinct dates than this share of the rows, the rows are several units.
@@ -19,7 +14,6 @@ _STACKED_BELOW = 0.7
 _MOST_NOTE_ROWS = 25
 # As a share of a month: months differ in length by up to three days.
 _MONTH_TOLERANCE = 0.1
-_FOUR_DIGITS = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 
 def check_dates(axis: TimeAxis, subject: str, offset: int = 0) -> list[str]:
@@ -32,10 +26,7 @@ def check_dates(axis: TimeAxis, subject: str, offset: int = 0) -> list[str]:
     if axis.reading is None:
         if axis.levels.units:
             raise DataError(f"The index of {subject} is that of a stacked panel. {PANEL_ADVICE}")
-        if axis.index.dtype.kind in "iuf":
-            note = _note_on_falling_numbers(axis.index, subject)
-        else:
-            note = _check_plain_text(axis.index, subject)
+        note = check_plain_labels(axis.index, subject)
     else:
         doubt = axis.reading.doubt
         if doubt is not None and not doubt.settled_by_rows:
@@ -64,56 +55,6 @@ def _source(axis: TimeAxis) -> str:
 
 def _where(axis: TimeAxis, row: int, offset: int) -> str:
     return f"position {row + offset} ({label_text(axis.index[row])})"
-
-
-def _check_plain_text(index: pd.Index, subject: str) -> str | None:
-    """Labels that are no dates may still show, by their numbers, that the rows are out of order.
-
-    Sorting or pivoting puts "wave 10" before "wave 2", and "Fall 1991" before "Spring 1990".
-    """
-    if len(index) < 3 or not isinstance(index[0], str):
-        return None
-    remedy = "Replace the labels by dates or numbers, and then call sort_index()."
-    years = years_in_labels(index)
-    numbers = label_numbers(index)
-    if numbers is None:
-        numbers = years
-    if numbers is None:
-        return None
-    steps = np.diff(numbers)
-    falls = steps < 0
-    if falls.all() and years is None:
-        return (
-            f"The labels of {subject} fall from {index[0]!r} to {index[-1]!r}. If they count time, "
-            "the series runs backwards: reverse it with data[::-1]. If not, "
-            "reset_index(drop=True) silences this."
-        )
-    is_sorted_as_text = is_alphabetical(index)
-    if falls.any() and (years is not None or is_sorted_as_text):
-        row = int(falls.argmax())
-        raise DataError(
-            f"The rows of {subject} are not in order of time: {index[row]!r} comes before "
-            f"{index[row + 1]!r}. {remedy}"
-        )
-    if is_sorted_as_text and index.is_unique and (steps == 0).any():
-        row = int((steps == 0).argmax())
-        return (
-            f"The labels of {subject} are no dates and are in alphabetical order, so "
-            f"{index[row]!r} was taken to come before {index[row + 1]!r}. That may be wrong. "
-            f"{remedy}"
-        )
-    return None
-
-
-def years_in_labels(labels: pd.Index) -> Array | None:
-    """For labels that are no dates, but each hold a year."""
-    years = []
-    for label in labels:
-        match = _FOUR_DIGITS.search(str(label))
-        if match is None or not FIRST_YEAR <= int(match[0]) <= LAST_YEAR:
-            return None
-        years.append(int(match[0]))
-    return np.array(years)
 
 
 def _refuse_strays(axis: TimeAxis, subject: str, offset: int) -> None:
@@ -226,16 +167,4 @@ def _note_on_changing_frequency(axis: TimeAxis, subject: str) -> str | None:
         f"The dates of {subject} are from {whole.min()} to {whole.max()} months apart, and their "
         f"spacing first changes after {label_text(axis.index[change])}. The observations are "
         "treated as consecutive. If they mix frequencies, keep the rows of one."
-    )
-
-
-def _note_on_falling_numbers(index: pd.Index, subject: str) -> str | None:
-    if len(index) < 2 or index.hasnans:
-        return None
-    if not (1000 <= index[-1] < FIRST_YEAR and index[-1] < index[0] <= LAST_YEAR):
-        return None
-    return (
-        f"The labels of {subject} fall from {label_text(index[0])} to {label_text(index[-1])}, "
-        "and were taken for row numbers. If they are years, the series runs backwards: call "
-        "sort_index(). If not, reset_index(drop=True) silences this."
     )
