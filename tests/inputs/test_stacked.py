@@ -228,11 +228,15 @@ def test_a_faulty_row_is_named(frame, message):
 
 @pytest.mark.parametrize("missing", ["raise", "drop"])
 @pytest.mark.parametrize(
-    ("data", "options"),
-    [(walks(8, 39), {}), (long(walks(8, 39)), {}), (walks(20, 30), {"max_lags": 8})],
+    ("data", "options", "advice"),
+    [
+        (walks(8, 39), {}, r"longer sample\. These tests need fewer dates: HarrisTzavalis"),
+        (long(walks(8, 39)), {}, r"longer sample\. These tests need fewer dates: HarrisTzavalis"),
+        (walks(20, 30), {"max_lags": 8}, "max_lags="),
+    ],
 )
-def test_a_short_panel_is_not_blamed_on_its_orientation(data, options, missing):
-    with pytest.raises(ur.InsufficientDataError, match=r"too short.*max_lags=") as error:
+def test_a_short_panel_is_not_blamed_on_its_orientation(data, options, advice, missing):
+    with pytest.raises(ur.InsufficientDataError, match=f"too short.*{advice}") as error:
         ur.LevinLinChu(data, missing=missing, **options)
     assert "columns" not in str(error.value)
 
@@ -271,3 +275,47 @@ def test_losing_most_dates_to_holidays_warns():
     prices = walks(300, 30).set_axis(DAYS).mask(np.random.default_rng(1).random((300, 30)) < 0.03)
     with pytest.warns(ur.DataWarning, match="most of the sample"):
         pooled(prices, missing="drop")
+
+
+STEPS = np.arange(240)
+
+
+@pytest.mark.parametrize(
+    "calendar",
+    [
+        {"wk": STEPS // 5, "dow": np.tile(["Mon", "Tue", "Wed", "Thu", "Fri"], 48)},
+        {"crop": 1990 + STEPS // 12, "mnth": (STEPS + 6) % 12 + 1},
+        {"day": STEPS // 48 + 1, "slot": STEPS % 48 + 1},
+    ],
+    ids=["weekdays", "crop years", "half hours"],
+)
+def test_periods_and_their_parts_are_no_panel_if_the_values_run_on(calendar):
+    y = walks(240).u00.to_numpy()
+    res = ur.ADF.from_formula("y ~ 1", pd.DataFrame(calendar | {"y": y}), lags=1).fit()
+    assert res.statistic == pytest.approx(ur.ADF(y, lags=1).fit().statistic)
+
+
+@pytest.mark.parametrize("common", [0, 1, 20])
+@pytest.mark.parametrize("own", [walks(), walks().diff().fillna(0)], ids=["walks", "noise"])
+def test_a_panel_listed_date_by_date_is_not_one_series(own, common):
+    rows = long(own.add(common * walks(seed=1).u00, axis=0)).sort_values(["year", "unit"])
+    with pytest.raises(ur.DataError, match="stacked panel"):
+        ur.ADF.from_formula("y ~ 1", rows.rename(columns={"year": "fyear"}))
+
+
+def test_dropping_holidays_is_not_advised_with_seasonal_dummies():
+    prices = walks(100).set_axis(pd.bdate_range("2020", periods=100))
+    prices.iloc[30, 0] = prices.iloc[52, 1] = np.nan
+    with pytest.raises(ur.DataError, match="wrong seasons") as error:
+        ur.ImPesaranShin.from_formula("y ~ season(5)", long(prices))
+    assert "missing=" not in str(error.value)
+    ur.ImPesaranShin.from_formula("y ~ season(5)", long(prices.interpolate(limit_area="inside")))
+
+
+def test_fewer_lags_are_advised_only_if_they_would_help():
+    with pytest.raises(ur.InsufficientDataError, match="fewer lags"):
+        ur.LevinLinChu(walks(20), max_lags=8)
+    for model, dates in [(ur.HarrisTzavalis, 3), (ur.ImPesaranShin, 8)]:
+        with pytest.raises(ur.InsufficientDataError) as error:
+            model(walks(dates))
+        assert "lags" not in str(error.value)

@@ -22,6 +22,7 @@ from .series import MISSING, describe, to_floats
 from .stacked import widen_layout
 from .time.axis import TimeAxis, label_text
 from .time.order import check_dates
+from .time.seasons import first_season
 from .unit_names import refuse_look_alikes, warn_of_several_variables
 from .variation import check_variation, suspects
 
@@ -148,7 +149,7 @@ def _empty_dates(panel: Panel) -> Array:
     return np.asarray(np.isnan(panel.values).all(axis=0))
 
 
-def _without_closed_dates(panel: Panel, axis: TimeAxis, missing: str) -> Panel:
+def _without_closed_dates(panel: Panel, axis: TimeAxis, missing: str, period: int) -> Panel:
     """Drop the dates that no unit has, and those on which some market was closed.
 
     A date goes for all the units, so that each change spans the same days in every one of them.
@@ -159,6 +160,9 @@ def _without_closed_dates(panel: Panel, axis: TimeAxis, missing: str) -> Panel:
     closed = empty | holidays
     if not closed.any():
         return panel
+    if period:
+        # If dropping the dates would shift the seasons, say that instead of advising it.
+        first_season(TimeAxis(panel.dates[~closed]), period)
     if holidays.any():
         found = (
             f"Some units have no value on {closed.sum():,} of the {len(closed):,} dates, first on "
@@ -191,8 +195,7 @@ def _refuse_short_panel(panel: Panel, axis: TimeAxis, fewest: int) -> None:
         return
     message = (
         f"The panel is too short: no unit has more than {longest} observations, and with these "
-        f"options each needs {fewest}. If you set lags= or max_lags=, ask for fewer, since each "
-        "lag needs more dates. Otherwise use a longer sample."
+        f"options each needs {fewest}. Use a longer sample."
     )
     rows_are_unnamed = panel.dates.name is None or panel.dates.dtype.kind not in "iuf"
     if not axis.is_time and rows_are_unnamed and len(panel.units) >= fewest:
@@ -246,8 +249,10 @@ def _faults(panel: Panel, trend: str, fewest: int) -> dict[int, str]:
     return reasons
 
 
-def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: int) -> Panel:
-    """`fewest` is the shortest unit that the test takes."""
+def read_panel(
+    wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: int, period: int = 0
+) -> Panel:
+    """`fewest` is the shortest unit that the test takes, and `period` that of any seasons."""
     choice("missing", missing, MISSING)
     if wide.shape[1] < 2 or not len(wide):
         raise DataError(
@@ -271,7 +276,7 @@ def read_panel(wide: pd.DataFrame, name: str, missing: str, trend: str, fewest: 
     panel = replace(panel, notes=tuple(notes))
 
     if np.isnan(panel.values).any():
-        panel = _without_closed_dates(panel, axis, missing)
+        panel = _without_closed_dates(panel, axis, missing, period)
     _refuse_short_panel(panel, axis, fewest)
     _refuse_gaps_everywhere(panel)
     return panel.without(_faults(panel, trend, fewest) | reasons, missing).trimmed()

@@ -45,15 +45,24 @@ class _FromFormula(NamedTuple):
 
 
 def _read(wide: pd.DataFrame, variable: str, missing: str, procedure: PanelProcedure) -> Panel:
-    """If the panel is too short for this test, the error names the tests that take it."""
+    """If the panel is too short, the error names the options or the tests that would take it."""
+    fewest = procedure.fewest_observations()
     try:
-        return read_panel(wide, variable, missing, procedure.trend, procedure.fewest_observations())
-    except DataError as error:
-        floors = {key: model.procedure_kind.unit_kind.floor for key, model in PANEL_MODELS.items()}
-        others = [f"{key} ({floor})" for key, floor in floors.items() if floor <= len(wide)]
-        if len(wide) >= procedure.unit.floor or not others:
-            raise
-        raise type(error)(f"{error} These tests need fewer dates: {', '.join(others)}.") from None
+        return read_panel(wide, variable, missing, procedure.trend, fewest, procedure.period)
+    except InsufficientDataError as error:
+        raise InsufficientDataError(f"{error}{_ways_to_need_less(wide, procedure)}") from None
+
+
+def _ways_to_need_less(wide: pd.DataFrame, procedure: PanelProcedure) -> str:
+    longest = int(wide.count().max())
+    if longest >= procedure.unit.floor:
+        remedies = ["ask for fewer lags with lags= or max_lags="] if procedure.takes_lags else []
+        if procedure.period:
+            remedies.append("leave out the seasonal dummies")
+        return f" Or {', or '.join(remedies)}." if remedies else ""
+    floors = {key: model.procedure_kind.unit_kind.floor for key, model in PANEL_MODELS.items()}
+    others = [f"{key} ({floor})" for key, floor in floors.items() if floor <= longest]
+    return f" These tests need fewer dates: {', '.join(others)}." if others else ""
 
 
 def _check_shape(problem: PanelProblem) -> None:
