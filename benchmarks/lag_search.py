@@ -98,7 +98,8 @@ def process_rate(test, nobs, trend, reps, **dynamics):
 def with_dynamics():
     def cell(row, dynamics):
         test, nobs = row
-        return " / ".join(process_rate(test, nobs, t, 6000, **dynamics) for t in ("c", "ct"))
+        reps = 50_000 if test == "ADF" else 6000
+        return " / ".join(process_rate(test, nobs, t, reps, **dynamics) for t in ("c", "ct"))
 
     names = ("ADF", "SieveEL", "QuasiLR", "NgPerron", "ZivotAndrews")
     rows = {f"{name}, T = {nobs}": (name, nobs) for name in names for nobs in (50, 100)}

@@ -302,6 +302,15 @@ def test_days_before_an_event_are_negative(first):
     assert pooled_by_formula(long(wide).sort_values("year")) == pytest.approx(truth)
 
 
+@pytest.mark.parametrize(("label", "first"), [("t{}", -40), ("W-{}", 1)])
+def test_a_hyphen_that_may_be_a_minus_sign_does_not_decide_the_order(label, first):
+    wide = walks().set_axis(numbered(label, first))
+    with pytest.warns(ur.DataWarning, match="order of the rows|taken as they stand"):
+        assert pooled_by_formula(long(wide)) == pytest.approx(pooled(wide.to_numpy()))
+    with pytest.raises(ur.DataError, match="do not show their order"):
+        pooled_by_formula(long(wide).sort_values("year"))
+
+
 @pytest.mark.parametrize("kind", [str, int])
 def test_codes_that_start_with_the_day_get_the_call_that_converts_them(kind):
     wide = walks(150, 3).set_axis(CODES["ddmmyyyy"].astype(kind))

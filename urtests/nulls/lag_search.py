@@ -67,8 +67,19 @@ def searches_lags(procedure: Procedure, terms: Terms) -> bool:
 def search_is_tabulated(procedure: Procedure, terms: Terms) -> bool:
     """Whether the null with the search comes from stored tables, with no simulation."""
     procedure, terms = procedure.standard_form(terms)
+    return _stored_score_quantiles(procedure, terms.trend, len(terms.matrix)) is not None
+
+
+@lru_cache(maxsize=512)
+def _stored_score_quantiles(procedure: Procedure, trend: str | None, nobs: int) -> Array | None:
+    """(statistic, score): quantiles of the fixed-lag score, or None if no table covers the case."""
     table = load_search_table(procedure.search_table)
-    return table is not None and _has_table(procedure, terms) and table.covers(procedure, terms)
+    if table is None or trend is None:
+        return None
+    terms = standard_terms(trend, nobs)
+    if not (_has_table(procedure, terms) and table.covers(procedure, terms)):
+        return None
+    return table.score_quantiles(procedure, terms)
 
 
 def _batch_curves(procedure: Procedure, terms: Terms, outcome: Outcome) -> CurveGroups:
@@ -101,20 +112,17 @@ def _curves(
     """
     fixed = fixed.standard_form(terms)[0]
     procedure, terms = procedure.standard_form(terms)
+    score_quantiles = _stored_score_quantiles(procedure, terms.trend, len(terms.matrix))
+    if score_quantiles is not None:
+        return tuple(map(_with_search, _reference_curves(fixed, terms, nuisance), score_quantiles))
+
+    assert not isinstance(nuisance, np.ndarray)
+    simulation = procedure, DesignKey.of(terms), rounded_nuisance(nuisance)
     reference_terms = _reference_terms(procedure, terms)
-    if search_is_tabulated(procedure, terms):
-        table = load_search_table(procedure.search_table)
-        assert table is not None
-        score_quantiles = table.score_quantiles(procedure, terms)
-    else:
-        assert not isinstance(nuisance, np.ndarray)
-        simulation = procedure, DesignKey.of(terms), rounded_nuisance(nuisance)
-        if reference_terms is None:
-            return simulated_curves(*simulation, procedure.search_reps)
-        score_quantiles = _simulated_score_quantiles(*simulation)
-    assert reference_terms is not None
+    if reference_terms is None:
+        return simulated_curves(*simulation, procedure.search_reps)
     references = _reference_curves(fixed, reference_terms, nuisance)
-    return tuple(map(_with_search, references, score_quantiles))
+    return tuple(map(_with_search, references, _simulated_score_quantiles(*simulation)))
 
 
 def _with_search(reference: Curve, score_quantiles: Array) -> Curve:

@@ -18,6 +18,8 @@ _NUMBER_SHAPE = re.compile(r"[-+]?9*[.,]?9+([eE][-+]?9+)?")
 _DIGITS = re.compile(r"\d+")
 # A hyphen after a space is a minus sign, as in "Day -3", unlike that in "wave-3".
 _INTEGER = re.compile(r"(?:(?<!\S)-)?\d+")
+# After a single letter it may be either: "t-3" comes before "t-2", but "W-3" comes after "W-2".
+_SIGN_OR_SEPARATOR = re.compile(r"[^\W\d_]-\d{1,3}")
 # Our choice: a file spells its dates in a few ways, while names have as many shapes as labels.
 _MOST_SHAPES = 8
 # The last month of a year, the last day of a month, and the last week of a year.
@@ -138,7 +140,7 @@ def label_numbers(labels: pd.Index) -> Array | None:
     plain = np.asarray(pd.to_numeric(pd.Index(texts, dtype=object), errors="coerce"), dtype=float)
     if np.isfinite(plain).all():
         return plain
-    if not differ_in_numbers_alone(labels):
+    if not differ_in_numbers_alone(labels) or all(map(_SIGN_OR_SEPARATOR.fullmatch, texts)):
         return None
     numbers = np.array([_INTEGER.findall(text) for text in texts], dtype=float)
     varying = [column for column in numbers.T if np.ptp(column) > 0]

@@ -94,7 +94,8 @@ _TEMPLATES = (
     "?{m}/{d}",
     "?{d}[/.]{m}",
     r"(?:(?P<days>\d+) days? )?{C}",
-    r"?(?:t|day|week|month|quarter|year|period)[ _=-]?(?P<count>\d+)",
+    # In "t-3" the hyphen is more likely a minus sign, so that is no count.
+    r"?(?:t(?!-)|day|week|month|quarter|year|period)[ _=-]?(?P<count>\d+)",
 )
 
 
