@@ -17,7 +17,7 @@ from urtests.workflows.batch import configure
 
 from .cases import process
 from .pages import write_block
-from .rates import cached, grid, percent
+from .rates import cached, grid, percent, rejections
 
 #: Each test with its options, and the number of series.
 TESTS = {
@@ -42,7 +42,7 @@ def _prepared(test, nobs, trend, options):
     return configure(getattr(ur, test), trend=trend, **options).on(None, terms, "").procedure, terms
 
 
-def _rejections(procedure, terms, series):
+def _table_rate(procedure, terms, series):
     return percent(batch_pvalues(procedure, terms, procedure.run(series, terms))[:, 0] < 0.05)
 
 
@@ -53,7 +53,7 @@ def gaussian_size(test, nobs, trend, reps, **options):
         series = procedure.draw_null(np.random.default_rng(nobs), reps, nobs, None)
     else:
         series = process(nobs)(reps, nobs)
-    return _rejections(procedure, terms, series)
+    return _table_rate(procedure, terms, series)
 
 
 def default_size():
@@ -92,7 +92,7 @@ def other_rules():
 
 @cached
 def process_rate(test, nobs, trend, reps, **dynamics):
-    return _rejections(*_prepared(test, nobs, trend, {}), process(nobs, **dynamics)(reps, 0))
+    return _table_rate(*_prepared(test, nobs, trend, {}), process(nobs, **dynamics)(reps, 0))
 
 
 def with_dynamics():
@@ -107,7 +107,25 @@ def with_dynamics():
     return grid("Constant / trend", rows, columns, cell)
 
 
-BLOCKS = {"default size": default_size, "other rules": other_rules, "dynamics": with_dynamics}
+def always_bootstrapped():
+    """With 19 draws, a p-value of at most 0.05 is an exact 5% test."""
+
+    def cell(test, nobs):
+        if nobs < configure(getattr(ur, test)).procedure.floor:
+            return ""
+        rates = (rejections(process(nobs), test, 3000, bootstrap=19, trend=t) for t in ("c", "ct"))
+        return " / ".join(rates)
+
+    tests = {name: name for name in ("AveragedLR", "Union")}
+    return grid("Constant / trend", tests, {f"T = {n}": n for n in (30, 50, 110)}, cell)
+
+
+BLOCKS = {
+    "default size": default_size,
+    "bootstrapped": always_bootstrapped,
+    "other rules": other_rules,
+    "dynamics": with_dynamics,
+}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")

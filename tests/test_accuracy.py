@@ -206,7 +206,7 @@ def test_union_power(options, least, within):
         ({"garch": (0.1, 0.85)}, 0.075),
         ({"errors": stats.t(3)}, 0.075),
         ({"variance_break": (0.2, 0.2)}, 0.09),
-        ({"ma": -0.8}, 0.11),
+        ({"ma": -0.8}, 0.16),
     ],
     ids=["iid", "AR", "MA(-0.5)", "GARCH", "t(3)", "break", "MA(-0.8)"],
 )

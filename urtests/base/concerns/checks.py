@@ -1,6 +1,6 @@
 """Each concern: when it is raised, and its sentence of what was seen and what to do.
 
-The thresholds are set so that all the checks together flag under a fifth of clean Gaussian series.
+The thresholds are set so that all the checks together flag at most about a fifth of clean series.
 """
 
 from collections.abc import Callable
