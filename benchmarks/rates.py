@@ -40,7 +40,9 @@ def pvalues(series, test, **options):
 @cached
 def bootstrap_verdicts(series, test, draws, **options):
     """Each series' bootstrap p-value, and the names of the concerns that it still raises."""
-    batch = configure(getattr(ur, test), bootstrap=draws, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "With 19 draws")
+        batch = configure(getattr(ur, test), bootstrap=draws, **options)
     terms = standard_terms(batch.trend, series.shape[1])
     batch = batch.on(None, terms, "")
     outcome, found = batch.run(series, terms, spawn_seeds(1, len(series)))
