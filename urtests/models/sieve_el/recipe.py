@@ -30,4 +30,7 @@ RECIPES = [
     for divergence, reps in (("el", 10_000), ("et", 5_000), ("cue", 5_000))
 ]
 
-SEARCH_RECIPES = [search_recipe(SieveELProcedure(LagRule()), 2000)]
+SEARCH_RECIPES = [
+    search_recipe(SieveELProcedure(LagRule(), divergence), reps)
+    for divergence, reps in (("el", 2000), ("et", 1200), ("cue", 1200))
+]

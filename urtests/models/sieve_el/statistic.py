@@ -202,11 +202,6 @@ class SieveELProcedure(Procedure):
     def table(self) -> Table:
         return Table(__file__, f"sieve_{self.divergence}")
 
-    @property
-    def search_table(self) -> Table:
-        """The divergences choose the same lags and are affected alike, so they share a table."""
-        return Table(__file__, "sieve_el").for_search()
-
     def detrending(self, terms: Terms) -> str:
         return "ols"
 
